@@ -1,0 +1,90 @@
+package report
+
+import (
+	"fmt"
+
+	"sweep/internal/experiment"
+	"sweep/internal/report/human"
+)
+
+// conclusion is the gate's answer for a whole study.
+type conclusion struct {
+	Verdict  experiment.Verdict // the worst of any cell
+	Headline string
+	Detail   []string // further sentences
+}
+
+func conclude(r *experiment.Results) conclusion {
+	count := map[experiment.Verdict]int{}
+	for _, c := range r.Cells {
+		count[c.Verdict]++
+	}
+	passed, exceeded, uncovered := count[experiment.Pass], count[experiment.Exceeded], count[experiment.NotCovered]
+	share := func(n int) string {
+		switch total := len(r.Cells); {
+		case total == 1:
+			return "the study's one cell"
+		case n == total:
+			return "all " + human.Count(total, "cell")
+		default:
+			return fmt.Sprintf("%d of %s", n, human.Count(total, "cell"))
+		}
+	}
+	var c conclusion
+	switch {
+	case exceeded > 0:
+		c = conclusion{Verdict: experiment.Exceeded, Headline: "A bound was exceeded in " + share(exceeded) + "."}
+		if r.Plant.Outage > 0 {
+			c.Detail = append(c.Detail, "This scenario loses readings in bursts (noise.outage), while the envelopes assume independent losses, so they need not hold.")
+		}
+	case passed == 0:
+		c = conclusion{Verdict: experiment.NotCovered, Headline: "No envelope could be tested."}
+	default:
+		c = conclusion{Verdict: experiment.Pass, Headline: "No bound was exceeded: the error stayed within its envelopes in " + share(passed) + "."}
+	}
+	if uncovered > 0 {
+		c.Detail = append(c.Detail, fmt.Sprintf("The theorem does not cover %s: α must be under 2/L = %s.", share(uncovered), human.Digits(2/r.Plant.L, 4)))
+	}
+	return c
+}
+
+// note is one of the gate's remarks, with the cells that it was made on.
+type note struct {
+	Text  string
+	Scope string // empty if it applies to every cell
+}
+
+// distinctNotes gives each remark once, in order of first appearance.
+func distinctNotes(r *experiment.Results) []note {
+	var notes []note
+	cells := map[string][]string{}
+	for _, c := range r.Cells {
+		for _, text := range c.Notes {
+			if cells[text] == nil {
+				notes = append(notes, note{Text: text})
+			}
+			cells[text] = append(cells[text], c.Cell.String())
+		}
+	}
+	for i, n := range notes {
+		switch on := cells[n.Text]; {
+		case len(on) >= len(r.Cells):
+		case len(on) == 1:
+			notes[i].Scope = on[0]
+		default:
+			notes[i].Scope = human.Count(len(on), "cell")
+		}
+	}
+	return notes
+}
+
+// targetStatus says in a word how cell i stands to the design target.
+func targetStatus(d *experiment.Design, i int) string {
+	switch c := d.Cells[i]; {
+	case c.Guaranteed:
+		return "guaranteed"
+	case c.Measured:
+		return "met"
+	}
+	return "missed"
+}
