@@ -1,0 +1,131 @@
+package powerflow
+
+import (
+	"fmt"
+	"math"
+)
+
+// chordGain is how much a step with old factors must shrink the mismatch for
+// them to be worth keeping.
+const chordGain = 0.3
+
+// A DivergenceError reports a power flow with no solution within reach.
+type DivergenceError struct {
+	Bus         int     // with the largest mismatch when the solver came closest
+	MismatchKVA float64 // at that bus
+}
+
+func (e *DivergenceError) finding() string {
+	return fmt.Sprintf("the power flow does not converge: at best, bus %d is out of balance by %.3g kVA", e.Bus, e.MismatchKVA)
+}
+
+func (e *DivergenceError) Error() string {
+	return e.finding() + "; the grid may be unable to carry this much, so narrow the DER limits or reduce the loads near that bus"
+}
+
+// A Solver solves a Feeder's nonlinear power flow again and again, each time
+// starting from its last solution. The same calls since NewSolver or Reset
+// give the same bits. It is for one goroutine at a time.
+type Solver struct {
+	feeder *Feeder
+	state  *state
+	last   []complex128 // the offsets of the last solution
+	chord  []block      // the feeder's factors, until they stall; then its own
+}
+
+// NewSolver returns a Solver that starts from the feeder's operating point.
+func (f *Feeder) NewSolver() *Solver {
+	s := &Solver{feeder: f, state: f.base.newState(f.base.anchor), last: make([]complex128, f.Buses)}
+	s.Reset()
+	return s
+}
+
+// Reset makes the solver as good as new, for another trial.
+func (s *Solver) Reset() {
+	copy(s.state.offset, s.feeder.base.offset)
+	s.chord = s.feeder.base.factors
+}
+
+// Solve sets y to the meters' readings when the DERs consume x, the extra
+// loads consume loads, and the case's own loads are multiplied by scale. It
+// returns the lowest voltage magnitude in p.u. If it finds no solution, it
+// returns a *DivergenceError, leaves y alone and resets the solver.
+func (s *Solver) Solve(x, loads []float64, scale float64, y []float64) (vmin float64, err error) {
+	f := s.feeder
+	if len(x) != len(f.ders) || len(loads) != len(f.loads) || len(y) != len(f.meters) {
+		return 0, fmt.Errorf("powerflow: got %d DERs, %d loads and %d meters for a layout of %d, %d and %d",
+			len(x), len(loads), len(y), len(f.ders), len(f.loads), len(f.meters))
+	}
+	if !isFinite(scale) {
+		return 0, fmt.Errorf("the load scale is %v; it must be finite", scale)
+	}
+	s.state.scaleLoads(scale)
+	if err := s.consume(f.ders, x); err != nil {
+		return 0, err
+	}
+	if err := s.consume(f.loads, loads); err != nil {
+		return 0, err
+	}
+	copy(s.last, s.state.offset)
+	if !s.follow() {
+		if err := s.restart(); err != nil {
+			return 0, err
+		}
+	}
+	f.read(s.state, y)
+	_, vmin = s.state.lowest()
+	return vmin, nil
+}
+
+// consume adds real power, in kW, to the demand at some buses.
+func (s *Solver) consume(buses []int, kW []float64) error {
+	for k, i := range buses {
+		if !isFinite(kW[k]) {
+			return fmt.Errorf("the power drawn at bus %d is %v kW; it must be finite", s.state.buses[i].number, kW[k])
+		}
+		s.state.demand[i] += complex(kW[k]/s.state.kW, 0)
+	}
+	return nil
+}
+
+// follow takes chord steps, which reuse old factors of the Jacobian, for as
+// long as they converge quickly.
+func (s *Solver) follow() (converged bool) {
+	st := s.state
+	for previous := math.Inf(1); ; {
+		total := st.evaluate()
+		if total <= toleranceKW {
+			return true
+		}
+		if !(total < chordGain*previous) {
+			return false
+		}
+		previous = total
+		st.pattern.solve(s.chord, st.mismatch)
+		for i, correction := range st.mismatch[:st.free] {
+			st.offset[i] -= correction
+		}
+	}
+}
+
+// restart runs Newton's method from the last solution or, failing that, from
+// the feeder's operating point. A grid near its limit also has a solution at
+// lower voltages, which a long step from there can land on, so a last solution
+// is used only while its voltages are still close to the feeder's.
+func (s *Solver) restart() error {
+	const sag = 0.9
+	st := s.state
+	copy(st.offset, s.last)
+	if _, vmin := st.lowest(); vmin < sag*s.feeder.VMin || st.newton(cautiousStride) != nil {
+		s.Reset()
+		if err := st.newton(cautiousStride); err != nil {
+			s.Reset()
+			return err
+		}
+	}
+	s.chord = s.feeder.base.factors
+	if st.refactor() {
+		s.chord = st.factors
+	}
+	return nil
+}
