@@ -19,23 +19,29 @@ var (
 	searchHi = point{math.Log(4), math.Log(1e3)}
 )
 
+// smoothness weights the marginal likelihood by ℓ^(smoothness/2). A few
+// scattered points and one cluster leave the likelihood almost flat in ℓ, and
+// its bare maximum then follows the noise, which doubles the slope's error.
+// Data that show real detail outweigh this at once.
+const smoothness = 4
+
 const (
 	probeStep     = 0.15 // of the finite differences
 	longestStep   = 1.0  // of one Newton step along an axis
-	enoughGain    = 0.02 // a smaller fall in deviance ends the search
+	enoughGain    = 0.02 // a smaller fall in score ends the search
 	maxNewtonStep = 20
 	scanRates     = 8
 	scanGrowth    = 4  // the count grows by this factor between scans
 	surprise      = 12 // a rise in deviance, beyond the noise's share, that forces a scan
 )
 
-// candidate is a point with its deviance.
+// candidate is a point with its score: the deviance plus the penalty.
 type candidate struct {
-	at       point
-	deviance float64
+	at    point
+	score float64
 }
 
-// search minimises the deviance over the hyperparameters that are not given.
+// search minimises the score over the hyperparameters that are not given.
 type search struct {
 	solver *gpSolver
 	given  kernel
@@ -51,16 +57,16 @@ func (m *gp) fitKernel() {
 		solver: m.solver,
 		given:  m.kernel,
 		free:   [2]bool{m.config.LengthScale == 0, m.config.SignalStd == 0},
-		best:   candidate{deviance: math.Inf(1)},
+		best:   candidate{score: math.Inf(1)},
 	}
 	if m.nextScan > 0 {
 		s.try(s.pointOf(m.kernel))
 	}
-	expected := m.deviance
+	expected := m.deviance + s.penalty(s.best.at)
 	if len(m.sites) < maxSites { // the new evaluation has a site of its own
 		expected += math.Log(2 * math.Pi * m.solver.floored * m.solver.scale * m.solver.scale)
 	}
-	if m.count >= m.nextScan || s.best.deviance > expected+surprise {
+	if m.count >= m.nextScan || s.best.score > expected+surprise {
 		s.scan()
 		m.nextScan = scanGrowth * m.count
 	}
@@ -68,7 +74,9 @@ func (m *gp) fitKernel() {
 	m.kernel = s.kernelAt(s.best.at)
 }
 
-func bendPerSignal(rate float64) float64 { return rate * rate / (1 + rate*rate) }
+// bend returns roughly how far a unit-sized function that varies at the given
+// rate departs from a line over the unit axis.
+func bend(rate float64) float64 { return rate * rate / (1 + rate*rate) }
 
 func (s *search) kernelAt(p point) kernel {
 	k := s.given
@@ -76,17 +84,25 @@ func (s *search) kernelAt(p point) kernel {
 		k.rate = math.Exp(p[rateAxis])
 	}
 	if s.free[bendAxis] {
-		k.signal = math.Exp(p[bendAxis]) * s.solver.scale / bendPerSignal(k.rate)
+		k.signal = math.Exp(p[bendAxis]) * s.solver.scale / bend(k.rate)
 	}
 	return k
 }
 
 func (s *search) pointOf(k kernel) point {
-	return point{math.Log(k.rate), math.Log(k.signal * bendPerSignal(k.rate) / s.solver.scale)}
+	return point{math.Log(k.rate), math.Log(k.signal * bend(k.rate) / s.solver.scale)}
 }
 
-func (s *search) devianceAt(p point) float64 {
-	return s.solver.solve(s.kernelAt(p), searchTolerance)
+func (s *search) scoreAt(p point) float64 {
+	return s.solver.solve(s.kernelAt(p), searchTolerance) + s.penalty(p)
+}
+
+// penalty returns the length scale's prior as a deviance.
+func (s *search) penalty(p point) float64 {
+	if !s.free[rateAxis] {
+		return 0
+	}
+	return smoothness * p[rateAxis]
 }
 
 // try evaluates the allowed point nearest to p, and keeps it if it is the best.
@@ -94,19 +110,19 @@ func (s *search) try(p point) float64 {
 	for i := range p {
 		p[i] = clamp(p[i], searchLo[i], searchHi[i])
 	}
-	deviance := s.devianceAt(p)
-	if deviance < s.best.deviance {
-		s.best = candidate{p, deviance}
+	score := s.scoreAt(p)
+	if score < s.best.score {
+		s.best = candidate{p, score}
 	}
-	return deviance
+	return score
 }
 
 // scan tries a coarse grid.
 func (s *search) scan() {
 	for i := range scanRates {
-		rate := searchLo[rateAxis] + (searchHi[rateAxis]-searchLo[rateAxis])*(float64(i)+0.5)/scanRates
-		for _, bend := range [...]float64{0.5, -1, 2, -3} {
-			s.try(point{rate, bend})
+		logRate := searchLo[rateAxis] + (searchHi[rateAxis]-searchLo[rateAxis])*(float64(i)+0.5)/scanRates
+		for _, logBend := range [...]float64{0.5, -1, 2, -3} {
+			s.try(point{logRate, logBend})
 			if !s.free[bendAxis] {
 				break
 			}
@@ -126,12 +142,12 @@ func (s *search) descend() {
 			return
 		}
 		for range 3 {
-			if s.try(point{from.at[0] + step[0], from.at[1] + step[1]}) < from.deviance {
+			if s.try(point{from.at[0] + step[0], from.at[1] + step[1]}) < from.score {
 				break
 			}
 			step = point{step[0] / 3, step[1] / 3}
 		}
-		if from.deviance-s.best.deviance < enoughGain {
+		if from.score-s.best.score < enoughGain {
 			return
 		}
 	}
@@ -154,17 +170,17 @@ func (s *search) newtonStep(from candidate) (step point, gain float64) {
 		lower, upper := from.at, from.at
 		lower[i] -= h
 		upper[i] += h
-		below := s.devianceAt(lower)
-		above[i] = s.devianceAt(upper)
+		below := s.scoreAt(lower)
+		above[i] = s.scoreAt(upper)
 		slope := (above[i] - below) / (2 * h)
 		blocked := slope > 0 && from.at[i] < searchLo[i]+1e-9 || slope < 0 && from.at[i] > searchHi[i]-1e-9
 		if moves[i] = !blocked; moves[i] {
-			gradient[i], curvature[i] = slope, (above[i]-2*from.deviance+below)/(h*h)
+			gradient[i], curvature[i] = slope, (above[i]-2*from.score+below)/(h*h)
 		}
 	}
 	if moves[rateAxis] && moves[bendAxis] {
-		corner := s.devianceAt(point{from.at[0] + h, from.at[1] + h})
-		coupling = (corner - above[0] - above[1] + from.deviance) / (h * h)
+		corner := s.scoreAt(point{from.at[0] + h, from.at[1] + h})
+		coupling = (corner - above[0] - above[1] + from.score) / (h * h)
 	}
 	// Raise the curvature until its least eigenvalue keeps the step short.
 	least := (curvature[0]+curvature[1])/2 - math.Hypot((curvature[0]-curvature[1])/2, coupling)

@@ -1,9 +1,6 @@
 package learn
 
-import (
-	"math"
-	"math/rand/v2"
-)
+import "math"
 
 // NNConfig configures the neural network.
 type NNConfig struct {
@@ -14,16 +11,9 @@ type NNConfig struct {
 
 const defaultHidden = 10
 
-var (
-	// initialGain is the typical input weight before training. It is small, so
-	// that the network starts smooth and sharpens only where the data ask.
-	initialGain = 0.15
-	// initialShift is the largest hidden bias before training.
-	initialShift = 1.0
-	// clusterSpan is the extent, on the unit axis, within which three sites are
-	// merged into two before training.
-	clusterSpan = 0.2
-)
+// clusterSpan is the extent, on the unit axis, within which three sites are
+// merged into two before training.
+const clusterSpan = 0.15
 
 // neuron is a hidden unit, which adds out·sigmoid(gain·u + shift) to the output.
 type neuron struct{ gain, shift, out float64 }
@@ -44,6 +34,9 @@ type network struct {
 	seed    uint64
 	sites   sites
 	trainer *trainer
+
+	rung     int     // index in gains of the current regulariser
+	defended float64 // the loss when the sharper rungs last failed to do better
 }
 
 var _ sharp = (*network)(nil)
@@ -62,7 +55,6 @@ func newNetwork(s Setting) Model {
 		size = defaultHidden
 	}
 	m.hidden = make([]neuron, size)
-	initialise(m.hidden, m.seed)
 	return m
 }
 
@@ -71,35 +63,24 @@ func newAnalyticNetwork(s Setting) Model {
 	return newNetwork(s)
 }
 
-// initialise draws the weights before training. The shifts are stratified, so
-// that no seed leaves the units alike.
-func initialise(hidden []neuron, seed uint64) {
-	var source rand.PCG
-	source.Seed(seed, 0)
-	uniform := func() float64 { return float64(source.Uint64()>>11) / (1 << 53) }
-	for j := range hidden {
-		stratum := (float64(j) + uniform()) / float64(len(hidden))
-		hidden[j] = neuron{gain: initialGain * (0.5 + uniform()), shift: initialShift * (2*stratum - 1)}
-	}
-}
-
 func (m *network) Observe(x, z []float64) {
 	if len(x) == 0 {
 		return
 	}
+	first := len(m.sites) == 0
 	for i := range x {
 		m.sites.add(m.unit(x[i]), z[i])
 	}
 	m.sites.thin(clusterSpan)
-	m.trainer.train(m, maxEpochs, enoughProgress)
+	m.refit(usualEffort, first)
 }
 
-func (m *network) Value(x float64) float64 { return m.output(m.unit(x)) }
+func (m *network) Value(x float64) float64 { return m.bias + hiddenOutput(m.hidden, m.unit(x)) }
 
 func (m *network) Slope(x float64) float64 {
 	u, sum := m.unit(x), 0.0
 	if m.step > 0 {
-		return (m.output(u+m.step) - m.output(u-m.step)) / (2 * m.step) * m.perKW
+		return (hiddenOutput(m.hidden, u+m.step) - hiddenOutput(m.hidden, u-m.step)) / (2 * m.step) * m.perKW
 	}
 	for _, n := range m.hidden {
 		_, derivative := sigmoid(n.gain*u + n.shift)
@@ -116,13 +97,19 @@ func (m *network) sharpness() float64 {
 	return steepest
 }
 
-func (w *weights) output(u float64) float64 {
+func (w *weights) copyFrom(other *weights) {
+	copy(w.hidden, other.hidden)
+	w.bias = other.bias
+}
+
+// hiddenOutput returns the network's output at u, less its bias.
+func hiddenOutput(hidden []neuron, u float64) float64 {
 	sum := 0.0
-	for _, n := range w.hidden {
+	for _, n := range hidden {
 		value, _ := sigmoid(n.gain*u + n.shift)
 		sum += n.out * value
 	}
-	return w.bias + sum
+	return sum
 }
 
 // sigmoid returns the activation t/√(1+t²) and its derivative. It is shaped
