@@ -1,0 +1,28 @@
+//go:build !purego
+
+package lanes
+
+import "golang.org/x/sys/cpu"
+
+func accelerated() []kernels {
+	var sets []kernels
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX2 {
+		sets = append(sets, kernels{
+			"AVX-512",
+			affineAVX512, combineAVX512, lineAVX512, polynomialAVX512, descendAVX512,
+			distanceAVX512, addSquaresAVX512, outsideAVX512, marginsAVX512, momentsAVX512,
+			drawAVX512, uniformAVX512, laplaceAVX512, boxMullerAVX512,
+			scaleAVX512, signedRootAVX512, signedPowerAVX512, belowAVX512,
+		})
+	}
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		sets = append(sets, kernels{
+			"AVX2",
+			affineAVX2, combineAVX2, lineAVX2, polynomialAVX2, descendAVX2,
+			distanceAVX2, addSquaresAVX2, outsideAVX2, marginsAVX2, momentsAVX2,
+			drawAVX2, uniformAVX2, laplaceAVX2, boxMullerAVX2,
+			scaleAVX2, signedRootAVX2, signedPowerAVX2, belowAVX2,
+		})
+	}
+	return sets
+}

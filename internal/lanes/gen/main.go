@@ -1,0 +1,21 @@
+// Gen writes the AVX2 and AVX-512 kernels of package lanes. It is a module of
+// its own so that building sweep does not need avo.
+//
+// Every kernel is described once, in terms of a target's vectors, and must
+// round exactly as its portable twin does.
+package main
+
+import "github.com/mmcloughlin/avo/build"
+
+func main() {
+	build.ConstraintExpr("!purego")
+	for _, t := range []target{{name: "AVX2", bytes: 32, regs: 2}, {name: "AVX512", bytes: 64, regs: 2}} {
+		for _, kernel := range []func(target){
+			affine, combine, line, polynomial, descend, distance, addSquares, outside, margins, moments,
+			draw, uniform, laplace, boxMuller, scale, signedRoot, signedPower, below,
+		} {
+			kernel(t)
+		}
+	}
+	build.Generate()
+}
