@@ -1,6 +1,15 @@
 package series
 
-import "time"
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+	_ "time/tzdata" // time_zone must work where the system has no zone files
+	"unicode"
+	"unicode/utf8"
+)
 
 // Options says how to read a file. Each field is a key of a scenario's signal
 // table, and error messages call it by that key. The zero value detects
@@ -21,7 +30,8 @@ type Options struct {
 	Start string
 	// Hold (key hold) keeps each value until the next row instead of interpolating.
 	Hold bool
-	// Repeat (key repeat) returns to the first row one usual step after the last.
+	// Repeat (key repeat) returns to the first row one usual step after the
+	// last, or in place of the last if the two are whole days apart.
 	Repeat bool
 	// Where (key where) keeps the rows that have these values in these columns.
 	Where map[string]string
@@ -45,4 +55,66 @@ type Options struct {
 	// Separator (key separator) is the character between fields; " " stands
 	// for any run of blanks.
 	Separator string
+}
+
+// validate reports every option that is wrong whatever the file holds.
+func (o Options) validate() error {
+	var faults []string
+	check := func(bad bool, format string, args ...any) {
+		if bad {
+			faults = append(faults, fmt.Sprintf(format, args...))
+		}
+	}
+	oneOf := func(key, value string, allowed ...string) {
+		check(value != "" && !slices.Contains(allowed, value), "%s = %q must be one of %s", key, value, quoteAll(allowed))
+	}
+	column := func(key, name string, number int) {
+		check(number < 0, "%s = %d must be a name, or a number from 1", key, number)
+		check(name != "" && number != 0, "%s is given both as %q and as %d; keep one", key, name, number)
+	}
+	column("column", o.Column, o.ColumnNumber)
+	column("time_column", o.TimeColumn, o.TimeColumnNumber)
+	oneOf("date_order", o.DateOrder, "dmy", "mdy", "ymd")
+	oneOf("decimal", o.Decimal, ".", ",")
+	oneOf("time_unit", o.TimeUnit, "ms", "s", "m", "h", "d")
+	oneOf("duplicates", o.Duplicates, "first", "last", "mean")
+	check(o.Every != 0 && o.Every < time.Microsecond, "every = %q must be at least 1µs", o.Every)
+	check(o.MaxGap != 0 && o.MaxGap < time.Microsecond, "max_gap = %q must be at least 1µs", o.MaxGap)
+
+	if o.Separator != "" {
+		r, size := utf8.DecodeRuneInString(o.separator())
+		unfit := unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("\"\r\n", r)
+		check(unfit || size != len(o.separator()), `separator = %q must be one character, such as ",", ";", "\t" or " "`, o.Separator)
+	}
+	if o.TimeZone != "" {
+		_, err := time.LoadLocation(o.TimeZone)
+		// "Local" would make the result depend on the machine.
+		check(err != nil || o.TimeZone == "Local", `time_zone = %q is unknown; use an IANA name such as "Europe/Berlin"`, o.TimeZone)
+	}
+	if after, ok := parseDuration(o.Start); ok {
+		check(after < 0, "start = %q is before the first row; use a positive duration", o.Start)
+	} else {
+		check(o.Start != "" && o.Every != 0, `start = %q must be a duration such as "36h", since every replaces the file's times`, o.Start)
+	}
+	const clash = "%s has no effect with every, which replaces the file's times; remove one of them"
+	if o.Every != 0 {
+		check(o.TimeColumn != "" || o.TimeColumnNumber != 0, clash, "time_column")
+		check(o.TimeUnit != "", clash, "time_unit")
+		check(o.TimeZone != "", clash, "time_zone")
+		check(o.DateOrder != "", clash, "date_order")
+		check(o.Duplicates != "", clash, "duplicates")
+		check(o.Sort, clash, "sort")
+	}
+	if faults == nil {
+		return nil
+	}
+	return errors.New(strings.Join(faults, "; "))
+}
+
+// separator returns Separator, with the ways of spelling out a tab resolved.
+func (o Options) separator() string {
+	if o.Separator == `\t` || strings.EqualFold(o.Separator, "tab") {
+		return "\t"
+	}
+	return o.Separator
 }

@@ -1,0 +1,242 @@
+package series
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+)
+
+// A reading is a file, and the values that it must give at steps of an hour.
+// A ¶ in the text is a line end.
+type reading struct {
+	name, text string
+	o          Options
+	want       []float64
+	warning    string // part of the only warning, if there must be one
+}
+
+func lines(text string) []byte { return []byte(strings.ReplaceAll(text, "¶", "\n")) }
+
+func checkReadings(t *testing.T, readings []reading) {
+	t.Helper()
+	for _, r := range readings {
+		got, warnings, err := Sample("f.csv", lines(r.text), r.o, time.Hour, len(r.want)-1)
+		if err != nil {
+			t.Errorf("%s: %v", r.name, err)
+			continue
+		}
+		if !cmp.Equal(got, r.want, cmpopts.EquateApprox(1e-12, 0)) {
+			t.Errorf("%s: got %v, want %v", r.name, got, r.want)
+		}
+		if len(warnings) != min(len(r.warning), 1) || !strings.Contains(strings.Join(warnings, ""), r.warning) {
+			t.Errorf("%s: got warnings %q, want %q", r.name, warnings, r.warning)
+		}
+	}
+}
+
+func v(values ...float64) []float64 { return values }
+
+var (
+	kW     = Options{Column: "kW"}
+	hourly = Options{Every: time.Hour}
+	auto   = Options{}
+)
+
+var layouts = []reading{
+	{"comma", "time,kW¶0:00,1.5¶1:00,2.5", auto, v(1.5, 2.5), ""},
+	{"semicolon", "time;kW¶0:00;1,5¶1:00;2,5", auto, v(1.5, 2.5), ""},
+	{"tab", "Load in 2024¶the time\tload, kW¶2024-01-01 00:00\t1,5¶2024-01-01 01:00\t2,5", auto, v(1.5, 2.5), ""},
+	{"bar", "time | kW¶0:00 | 1¶1:00 | 2", kW, v(1, 2), ""},
+	{"blanks", "# time  V  kW¶ 2024-01-01 00:00  9  1.5 ¶ 2024-01-01 01:00  9 12.5", kW, v(1.5, 12.5), ""},
+	{"sep line", "sep=~¶hour~kW¶0~1¶1~2", kW, v(1, 2), ""},
+	{"given separator", "hour~kW¶0~1¶1~2", Options{Separator: "~"}, v(1, 2), ""},
+	{"no header", "0:00,7,1¶1:00,7,2", Options{ColumnNumber: 3}, v(1, 2), ""},
+	{"any case", "Time, Wirk  LEISTUNG Ä ,x¶0:00,1,0¶1:00,2,0", Options{Column: "wirk leistung a\u0308"}, v(1, 2), ""},
+	{"exact case first", "time,mW,MW¶0:00,0,1¶1:00,0,2", Options{Column: "MW"}, v(1, 2), ""},
+	{"numbers as names", "time,101,102¶0:00,0,1¶1:00,0,2", Options{Column: "102"}, v(1, 2), ""},
+	{"quotes", `"time","note","k""W"¶"0:00","a,b¶c","1,5"¶"1:00","","2,5"`, Options{Column: `k"W`}, v(1.5, 2.5), ""},
+	{"stray quote", `"Site A¶time,kW¶0:00,1¶"1:00",2`, kW, v(1, 2), ""},
+	{"text formulas", `time,kW¶="0:00",="1"¶'1:00,'2'`, kW, v(1, 2), ""},
+	{"preamble", "Meter,123¶From,2024-01-01¶Unit,kW¶¶time,kW¶2024-01-01 00:00,1¶2024-01-01 01:00,2", auto, v(1, 2), ""},
+	{"padded title", "Report;;¶;;¶time;V;kW¶0:00;0;1¶1:00;0;2¶;;", kW, v(1, 2), ""},
+	{"unit row", "t,P,Q¶h,kW,kvar¶0,1,0¶1,2,0", Options{Column: "p"}, v(1, 2), ""},
+	{"footer", "time,kW¶0:00,1¶¶1:00,2¶Total,3¶,3¶Exported 2024", Options{Repeat: true}, v(1, 2, 1), ""},
+	{"footer without times", "n,kW¶a,1¶b,2¶Total,3¶The end", Options{Every: time.Hour, Repeat: true}, v(1, 2, 1), ""},
+	{"joined exports", "time,kW¶0:00,1¶# restart¶time,kW¶1:00,2", kW, v(1, 2), ""},
+	{"row numbers", ",time,kW¶0,0:00,1¶1,1:00,2", auto, v(1, 2), ""},
+	{"one column", "kW¶1¶2", hourly, v(1, 2), ""},
+	{"one column with a title", "Load profile 2024¶Power in kW¶1.5¶2.5", hourly, v(1.5, 2.5), ""},
+	{"one column of decimal commas", "kW¶1,5¶2,5", hourly, v(1.5, 2.5), ""},
+	{"whole numbers among them", "0¶1,5¶2,5", hourly, v(0, 1.5, 2.5), ""},
+	{"given decimal comma", "1,5¶2,5", Options{Every: time.Hour, Decimal: ","}, v(1.5, 2.5), ""},
+	{"two whole columns", "hour,kW¶1,5¶2,6", auto, v(5, 6), ""},
+	{"blank line without times", "1¶2¶¶3", hourly, v(1, 2, 3), "f.csv:3: blank rows"},
+	{"quoted empty cell", `kW¶1¶""¶3`, hourly, v(1, 2, 3), "f.csv:3:"},
+	{"damaged first row", "time,kW¶O:00,9¶1:00,1¶2:00,2", kW, v(1, 2), "f.csv:2: this row is taken as a header"},
+	{"where", "time,meter,kW¶0:00,A,1¶0:00,B,5¶1:00,A,2¶1:00,B,6", Options{Where: map[string]string{"Meter": "b"}}, v(5, 6), ""},
+	{"where a number", "time,id,kW¶0:00,1,1¶0:00,2,5¶1:00,1,2¶1:00,2,6", Options{Where: map[string]string{"id": "2"}}, v(5, 6), ""},
+}
+
+var numbers = []reading{
+	{"German", "1.234,5¶2.000¶-1.000.000", hourly, v(1234.5, 2000, -1e6), ""},
+	{"English", "time\tkW¶0:00\t1,234¶1:00\t1,234.5", auto, v(1234, 1234.5), ""},
+	{"spaces", "time;kW¶0:00;1\u00a0234,5¶1:00;2 000¶2:00;3\u202f000", auto, v(1234.5, 2000, 3000), ""},
+	{"Swiss", "1'234.5¶2’000", hourly, v(1234.5, 2000), ""},
+	{"Indian", "a;1,23,456.5¶b;2", hourly, v(123456.5, 2), ""},
+	{"signs", "−1.5¶+2¶(3)¶4-¶1E−2¶.5", hourly, v(-1.5, 2, -3, -4, 0.01, 0.5), ""},
+	{"units", "time,P¶0:00,1.5 kW¶1:00,2 kW", auto, v(1.5, 2), ""},
+	{"percent", "time,P¶0:00,15%¶1:00,20%", auto, v(15, 20), "scale = 0.01"},
+	{"settled by commas", "time,kW¶0:00,1.234¶1:00,2.345", auto, v(1.234, 2.345), ""},
+	{"settled by a later row", "time;kW¶0:00;1.234¶1:00;2.345¶2:00;0.345", auto, v(1.234, 2.345), ""},
+	{"settled by another column", "time;kW;V¶0:00;1.234;1,5¶1:00;2.345;2", kW, v(1234, 2345), ""},
+	{"settled by the key", "time;kW¶0:00;1.234¶1:00;2.345", Options{Decimal: ","}, v(1234, 2345), ""},
+	{"ambiguous outside the run", "time;kW¶0:00;1¶1:00;2¶2:00;1.234", auto, v(1, 2), ""},
+	{"marks", "1¶NaN¶-¶#N/A¶5¶?¶null¶8", hourly, v(1, 2, 3, 4, 5, 6, 7, 8), "f.csv:2: column 1 has 2 gaps, the first here and the longest 4h"},
+	{"sentinel", "1¶-9999¶3", hourly, v(1, 2, 3), "f.csv:2:"},
+	{"no sentinel", "-900¶-999¶3", hourly, v(-900, -999, 3), ""},
+}
+
+const (
+	ramp     = "time,kW¶2024-01-01 22:00,0¶2024-01-02 00:00,2¶2024-01-02 02:00,4"
+	autumn   = "time,kW¶2024-10-27 01:00,1¶2024-10-27 02:00,2¶2024-10-27 02:00,3¶2024-10-27 03:00,4"
+	spring   = "time,kW¶2024-03-31 00:00,0¶2024-03-31 01:00,1¶2024-03-31 03:00,2¶2024-03-31 04:00,3"
+	offsets  = "time,kW¶2024-10-27T02:00+02:00,1¶2024-10-27T02:00+01:00,2¶2024-10-27T03:00+01:00,3"
+	repeated = "hour,kW¶0,1¶1,2¶1,¶1,6¶2,3"
+	longGap  = "hour,kW¶0,0¶1,1¶2,2¶12,12¶13,13"
+	berlin   = "Europe/Berlin"
+)
+
+var times = []reading{
+	{"two columns", "Date;Time;kW¶31/1/2024;23:00;1¶31/1/2024;24:00;2¶1/2/2024;1:00;3", auto, v(1, 2, 3), ""},
+	{"clock before date", "Time,Date,kW¶11:00 PM,1/31/24,1¶12:00 AM,2/1/24,2", auto, v(1, 2), ""},
+	{"date written once", "Date,Time,kW¶2024-01-01,22:00,1¶,23:00,2¶2024-01-02,0:00,3", auto, v(1, 2, 3), ""},
+	{"time_column names the clock", "Date,From,To,kW¶2024-01-01,0:00,2:00,1¶2024-01-02,0:00,4:00,27", Options{TimeColumn: "to"}, v(1, 2), ""},
+	{"hour ending", "Date,Hour,kW¶2024-01-01,23,1¶2024-01-01,24,2¶2024-01-02,1,3", auto, v(1, 2, 3), ""},
+	{"calendar", "Year,Month,Day,Hour,Minute,kW¶2023,12,31,23,30,1¶2024,1,1,0,30,2", auto, v(1, 2), ""},
+	{"typical year", "Month,Day,Hour,kW¶2,28,23,1¶3,1,0,2", auto, v(1, 2), ""},
+	{"midnight as a bare date", "time,kW¶2024-01-01 23:00,1¶2024-01-02,2¶2024-01-02 01:00,3", auto, v(1, 2, 3), ""},
+	{"wraps at midnight", "time,kW¶23:00,1¶0:00,2¶1:00,3", auto, v(1, 2, 3), ""},
+	{"elapsed past a day", "time,kW¶24:00:00,1¶25:00:00,2", auto, v(1, 2), ""},
+	{"intervals", "time,kW¶00:00-01:00,1¶01:00-02:00,2¶02:00-03:00,3", auto, v(1, 2, 3), ""},
+	{"dated intervals", "time,kW¶2024-01-01 00:00-01:00,1¶2024-01-01 01:00-02:00,2", auto, v(1, 2), ""},
+	{"Unix", "1700000000,1¶1700003600,2", Options{ColumnNumber: 2}, v(1, 2), ""},
+	{"Unix ms", "timestamp,kW¶1700000000000,1¶1700003600000,2", auto, v(1, 2), ""},
+	{"Unix ns", "time,kW¶1700000000000000000,1¶1700003600000000000,2", auto, v(1, 2), ""},
+	{"compact", "when,kW¶202401012300,1¶202401020000,2", auto, v(1, 2), ""},
+	{"compact date and clock", "date,time,kW¶20240101,23:00,1¶20240102,00:00,2", auto, v(1, 2), ""},
+	{"spreadsheet days", "Date,kW¶45292,1¶45292.0416667,2", auto, v(1, 2), ""},
+	{"unit in the name", "kW;Time [min]¶1;0¶3;120", auto, v(1, 2, 3), ""},
+	{"time_unit", "0;1¶0,125;4", Options{TimeUnit: "d"}, v(1, 2, 3, 4), ""},
+	{"offsets", offsets, auto, v(1, 2, 3), ""},
+	{"autumn", autumn, Options{TimeZone: berlin}, v(1, 2, 3, 4), ""},
+	{"autumn in halves", "2024-10-27 02:00,1¶2024-10-27 02:30,0¶2024-10-27 02:00,2¶2024-10-27 02:30,0¶2024-10-27 03:00,3", Options{TimeZone: berlin}, v(1, 2, 3), ""},
+	{"spring", spring, Options{TimeZone: berlin}, v(0, 1, 2, 3), ""},
+	{"spring without a zone", spring, auto, v(0, 1, 1.5, 2), "set time_zone"},
+	{"order settled later", "01/02/2024 23:00,1¶02/02/2024 00:00,2¶13/02/2024 00:00,0", auto, v(1, 2), ""},
+	{"order in the header", "MM/DD/YYYY hh:mm,kW¶01/02/2024 23:00,1¶01/03/2024 00:00,2", auto, v(1, 2), ""},
+	{"order given", "24/01/02 23:00,1¶24/01/03 00:00,2", Options{DateOrder: "ymd"}, v(1, 2), ""},
+	{"order of no consequence", "01/02/2024 22:00,1¶01/02/2024 23:00,2", auto, v(1, 2), ""},
+	{"two-digit years", "14.01.24 23:00,1¶15.01.24 00:00,2", auto, v(1, 2), ""},
+}
+
+var stretches = []reading{
+	{"interpolate", ramp, auto, v(0, 1, 2, 3, 4), ""},
+	{"hold", ramp, Options{Hold: true}, v(0, 0, 2, 2, 4, 4, 4), ""},
+	{"repeat", ramp, Options{Repeat: true, Start: "3h"}, v(3, 4, 2, 0, 1, 2, 3, 4, 2), ""},
+	{"repeat a whole day", "time,kW¶0:00,0¶12:00,12¶24:00,0", Options{Repeat: true, Start: "23h"}, v(1, 0, 1, 2), ""},
+	{"repeat over missing ends", "NaN¶2¶5¶NaN", Options{Every: time.Hour, Repeat: true}, v(3, 2, 5, 4, 3, 2), "gaps"},
+	{"repeat one row", "7", Options{Every: time.Minute, Repeat: true}, v(7, 7), ""},
+	{"every ignores times", "time,kW¶5:00,1¶5:00,2¶?,3", hourly, v(1, 2, 3), ""},
+	{"start after", ramp, Options{Start: "90m"}, v(1.5, 2.5), ""},
+	{"start in days", "day,kW¶0,0¶2,48", Options{Start: "1d2h"}, v(26, 27), ""},
+	{"start in ISO", ramp, Options{Start: "2024-01-02T01:00:00"}, v(3, 4), ""},
+	{"start by the clock", ramp, Options{Start: "01:00"}, v(3, 4), ""},
+	{"start as written", "13.01.2024 00:00;1¶13.01.2024 01:00;2", Options{Start: "13.01.2024 01:00"}, v(2), ""},
+	{"start on the file's clock", offsets, Options{Start: "2024-10-27 03:00"}, v(3), ""},
+	{"start in UTC", offsets, Options{Start: "2024-10-27T01:00Z"}, v(2, 3), ""},
+	{"start in Unix time", "time,kW¶1704067200,1¶1704070800,2", Options{Start: "2024-01-01 01:00"}, v(2), ""},
+	{"start as a number", longGap, Options{Start: "12"}, v(12, 13), ""},
+	{"before a long gap", longGap, auto, v(0, 1, 2), ""},
+	{"max_gap", longGap, Options{MaxGap: 10 * time.Hour}, v(0, 1, 2, 3), "f.csv:5:"},
+	{"missing at both ends", "time,kW¶0:00,¶1:00,2¶2:00,", auto, v(2, 2, 2), "f.csv:2:"},
+	{"faults outside the run", "hour,kW¶0,x¶0,1¶99,1¶1,1¶2,2¶3,3¶?,4¶4,x", Options{Start: "2h"}, v(2, 3), ""},
+	{"rows that come back", "time,id,kW¶0:00,A,1¶1:00,A,2¶0:00,B,5", kW, v(1, 2), `where = { "id" = "A" }`},
+	{"first", repeated, Options{Duplicates: "first"}, v(1, 2, 3), ""},
+	{"last", repeated, Options{Duplicates: "last"}, v(1, 6, 3), ""},
+	{"mean", repeated, Options{Duplicates: "mean"}, v(1, 4, 3), ""},
+	{"sort", "hour,kW¶1,2¶0,1¶2,3", Options{Sort: true}, v(1, 2, 3), ""},
+	{"newest first over midnight", "time,kW¶1:00,4¶0:00,3¶23:00,2¶22:00,1", Options{Sort: true}, v(1, 2, 3, 4), ""},
+}
+
+func TestLayouts(t *testing.T)   { checkReadings(t, layouts) }
+func TestNumbers(t *testing.T)   { checkReadings(t, numbers) }
+func TestTimes(t *testing.T)     { checkReadings(t, times) }
+func TestStretches(t *testing.T) { checkReadings(t, stretches) }
+
+// refusals are files that cannot give three hours. The error must begin with
+// the file and line, and hold the remedy.
+var refusals = []struct {
+	text         string
+	o            Options
+	line, remedy string
+}{
+	{"", auto, "", "empty"},
+	{"PK\x03\x04", auto, "", "as CSV"},
+	{"time,kW", auto, ":1", "no rows of numbers"},
+	{"1¶2", auto, ":1", "set every"},
+	{"1,5¶2,5", hourly, ":1", `decimal = ","`},
+	{"time,a,b¶0:00,1,2", auto, ":1", `set column to one of them, such as "a", "b"`},
+	{"time,power¶0:00,1", Options{Column: "powre"}, ":1", `did you mean "power"`},
+	{"time,P,P¶0:00,1,2", Options{Column: "p"}, ":1", "columns 2 and 3"},
+	{"time,P¶0:00,1", Options{ColumnNumber: 3}, ":1", "from 1 to 2"},
+	{"time,P¶0:00,1", Options{ColumnNumber: 1}, ":1", "holds the times"},
+	{"0:00,1", kW, ":1", "no header"},
+	{"time,kW¶0,1¶60,2", kW, ":1", "time_unit"},
+	{"time;kW¶0:00;1.234¶3:00;2.345", auto, ":2", "set decimal"},
+	{`time,kW¶0:00,"1,234"¶3:00,5`, auto, ":2", "set decimal"},
+	{"time;kW¶0:00;1.5¶3:00;2", Options{Decimal: ","}, ":2", "set decimal"},
+	{"time,kW¶0:00,1,5¶3:00,2,5", kW, ":2", "3 fields, not 2"},
+	{"time,kW¶0:00,oops¶1:00,1¶3:00,2", kW, ":2", `"oops"`},
+	{"time,kW¶0:00,1¶1:00,Inf¶3:00,2", kW, ":3", `"Inf"`},
+	{"time,P¶0:00,900 W¶3:00,1.2 kW", auto, ":3", "one unit"},
+	{"time,kW¶0:00,1¶1:61,1¶3:00,2", kW, ":3", `"1:61"`},
+	{"2023-02-28 23:00,1¶2023-02-29 00:00,1¶2023-03-01 02:00,2", auto, ":2", "not a valid time"},
+	{"01/02/2024 23:00,1¶02/02/2024 02:00,2", auto, ":1", `date_order = "dmy" or "mdy"`},
+	{"2024-01-01T00:00Z,1¶2024-01-01T03:00,2", auto, ":2", "time_zone"},
+	{longGap, auto, ":5", `max_gap = "10h" to bridge it, or start = "12h"`},
+	{longGap, Options{Start: "5h"}, ":5", "max_gap"},
+	{longGap, Options{Start: "6h", Hold: true}, ":5", "max_gap"},
+	{"time,kW¶0:00,¶1:00,¶2:00,¶3:00,1", Options{MaxGap: time.Hour}, ":2", `start = "3h"`},
+	{"time,kW¶0:00,1¶1:00,¶2:00,¶3:00,", Options{MaxGap: time.Hour}, ":3", "the end of the run"},
+	{"time,kW¶0:00,NaN¶3:00,NaN", kW, ":2", "no values"},
+	{"hour,kW¶0,1¶2,2", auto, ":3", "repeat = true"},
+	{repeated, auto, ":4", "duplicates"},
+	{"hour,kW¶0,1¶3,2¶3,5", auto, ":4", "duplicates"},
+	{autumn, auto, ":4", "time_zone"},
+	{"hour,kW¶3,1¶2,1¶0,2", auto, ":3", "sort = true"},
+	{"time,id,kW¶0:00,A,1¶0:00,B,2", auto, ":3", `where = { "id" = "A" }`},
+	{"time,id,kW¶0:00,A,1¶0:00,B,2", Options{Where: map[string]string{"id": "C"}}, ":1", `"A", "B"`},
+	{ramp, Options{Start: "2023-01-01"}, ":2", "before the first row"},
+	{ramp, Options{Start: "5h"}, ":4", "after the last row"},
+	{ramp, Options{Start: "soon"}, ":2", `"36h"`},
+	{ramp, Options{Start: "2024-01-01T22:00Z"}, ":2", "time_zone"},
+	{ramp, Options{Start: "-1h"}, "", "start"},
+	{ramp, Options{Every: -1}, "", "every"},
+	{ramp, Options{Every: time.Hour, Sort: true}, "", "sort has no effect"},
+	{ramp, Options{TimeZone: "Mars/Base"}, "", "time_zone"},
+	{ramp, Options{Separator: "ab"}, "", "separator"},
+	{ramp, Options{Decimal: ";", DateOrder: "dym"}, "", `"ymd"; decimal`},
+}
+
+func TestRefusals(t *testing.T) {
+	for _, r := range refusals {
+		got, _, err := Sample("f.csv", lines(r.text), r.o, time.Hour, 3)
+		if err == nil || !strings.HasPrefix(err.Error(), "f.csv"+r.line+": ") || !strings.Contains(err.Error(), r.remedy) {
+			t.Errorf("%q: got %v, %v; want an error at f.csv%s with %q", r.text, got, err, r.line, r.remedy)
+		}
+		t.Log(err)
+	}
+}
