@@ -2,8 +2,11 @@ package report
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
+
+	"sweep/internal/report/chart"
 )
 
 // Format is a file format for figures, and their files' extension.
@@ -33,4 +36,16 @@ func ParseFormats(list string) ([]Format, error) {
 		}
 	}
 	return formats, nil
+}
+
+func (f Format) write(d *chart.Drawing, w io.Writer) error {
+	switch f {
+	case PNG:
+		return d.WritePNG(w)
+	case SVG:
+		return d.WriteSVG(w)
+	case PDF:
+		return d.WritePDF(w)
+	}
+	return fmt.Errorf("%q is not a figure format", f)
 }

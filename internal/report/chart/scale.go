@@ -1,0 +1,85 @@
+package chart
+
+import (
+	"math"
+
+	"sweep/internal/report/human"
+)
+
+// Magnitudes outside this range are drawn at its ends, which keeps the arithmetic of a scale finite.
+const tiny, huge = 1e-200, 1e200
+
+// span collects the range of the values on an axis.
+type span struct {
+	low, high   float64
+	lowPositive float64
+}
+
+func newSpan() span { return span{math.Inf(1), math.Inf(-1), math.Inf(1)} }
+
+func (s *span) add(values ...float64) {
+	for _, v := range values {
+		if !human.Finite(v) {
+			continue
+		}
+		v = max(-huge, min(v, huge))
+		s.low, s.high = min(s.low, v), max(s.high, v)
+		if v >= tiny {
+			s.lowPositive = min(s.lowPositive, v)
+		}
+	}
+}
+
+func (s *span) merge(other span) { s.add(other.low, other.high, other.lowPositive) }
+
+// scale maps values to [0, 1].
+type scale struct {
+	Axis
+	low, high float64 // their logarithms to base 10 if Log
+}
+
+// margin is the share of an axis left free at each end.
+const margin = 0.05
+
+func newScale(a Axis, s span) scale {
+	if n := len(a.Categories); n > 0 {
+		a.Log = false
+		return scale{a, -0.5, float64(n) - 0.5}
+	}
+	a.Log = a.Log && human.Finite(s.lowPositive)
+	low, high := s.low, s.high
+	switch {
+	case a.Log:
+		low, high = math.Log10(s.lowPositive), math.Log10(high)
+		if high-low < 1e-3 {
+			low, high = low-0.3, high+0.3
+		}
+	case low > high: // no data
+		low, high = 0, 1
+	case max(-low, high) < tiny:
+		low, high = -1, 1
+	case high-low < 1e-4*max(-low, high):
+		half := max(-low, high) / 10
+		low, high = low-half, high+half
+	}
+	if !a.Tight {
+		free := margin * (high - low)
+		low, high = low-free, high+free
+	}
+	return scale{a, low, high}
+}
+
+// unit gives the position of v. It is bounded, so that far points can be clipped.
+func (s scale) unit(v float64) float64 {
+	switch {
+	case s.Log && v < tiny:
+		v = s.low
+	case s.Log:
+		v = math.Log10(v)
+	}
+	u := max(-100, min((v-s.low)/(s.high-s.low), 100))
+	if s.Reversed {
+		return 1 - u
+	}
+	return u
+}
