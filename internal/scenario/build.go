@@ -33,6 +33,10 @@ func build(spec Spec, f *findings, read func(string) ([]byte, error)) (*Study, e
 	for i, der := range spec.DER {
 		problem.DERs = append(problem.DERs, b.der(item("der", i), der))
 	}
+	if len(b.faults) == 0 {
+		b.checkOverflow(problem)
+		b.checkRegimes()
+	}
 	if err := b.err(); err != nil {
 		return nil, err
 	}
@@ -146,6 +150,14 @@ func (b *builder) switches() []int {
 		steps = append(steps, step)
 	}
 	return steps
+}
+
+// checkRegimes warns, once, of costs by regime in a scenario that never switches.
+func (b *builder) checkRegimes() {
+	i := slices.IndexFunc(b.spec.DER, func(der DERSpec) bool { return len(der.Curvature) > 1 || len(der.Preferred) > 1 })
+	if i >= 0 && len(b.spec.Cost.SwitchAt) == 0 {
+		b.warn(item("der", i), ": its cost lists several regimes, but without cost.switch_at only the first is used")
+	}
 }
 
 func (b *builder) der(path string, s DERSpec) plant.DER {

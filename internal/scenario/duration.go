@@ -18,6 +18,7 @@ const (
 )
 
 var (
+	bareNumber   = regexp.MustCompile(`^\d{1,12}(\.\d{1,9})?$`)
 	durationPart = regexp.MustCompile(`^(\d+\.?\d*|\.\d+) *(d|h|min|ms|m|s|us|µs|ns) *`)
 
 	errDurationForm = errors.New(`not a duration; write numbers with the units d, h, m, s or ms, such as "5s", "30m" or "1d12h"`)

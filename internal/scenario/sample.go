@@ -86,7 +86,7 @@ func (b *builder) recorded(path string, f FileSpec) []float64 {
 func (f FileSpec) options() series.Options {
 	start := f.Start
 	if d, err := parseDuration(start); err == nil {
-		start = time.Duration(d).String() // without days
+		start = d.String() // so that "1.5d" means here what it does elsewhere
 	}
 	return series.Options{
 		Column: f.Column.Name, ColumnNumber: f.Column.Number,

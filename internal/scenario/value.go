@@ -208,15 +208,16 @@ func (v value) choice(options ...string) string {
 
 // instant returns a duration from the start of the run, which may be zero.
 func (v value) instant() Duration {
+	if !v.given() {
+		return 0
+	}
 	text, ok := v.raw.(string)
 	if !ok {
 		text = v.String()
 	}
 	d, err := parseDuration(text)
-	if _, bare := parseDuration(text + "s"); !v.given() {
-		return 0
-	} else if bare == nil && strings.Trim(text, "0123456789.") == "" {
-		v.refuse(`a duration needs a unit and quotes, such as "%[1]ss", "%[1]sm" or "%[1]sh"`, text)
+	if bareNumber.MatchString(text) {
+		v.refuse(`a duration is a number with its unit, in quotes, such as "%[1]ss", "%[1]sm" or "%[1]sh"`, text)
 	} else if err != nil {
 		v.refuse("%v", err)
 	}
@@ -249,11 +250,7 @@ func (v value) elements(most int) []value {
 		return []value{v}
 	}
 	if len(raws) > most {
-		name := v.path
-		if v.flag != "" {
-			name = v.flag
-		}
-		v.add(v.path, v.at(v.path, fmt.Sprintf("%s has %s entries; the limit is %s", name, grouped(int64(len(raws))), grouped(int64(most)))))
+		v.refuse("there are %s, and the limit is %s; use fewer", grouped(int64(len(raws))), grouped(int64(most)))
 		return nil
 	}
 	list := make([]value, len(raws))
