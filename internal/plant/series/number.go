@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
@@ -28,13 +30,20 @@ func isMissing(field string) bool {
 	return field == "" || !isDigit(field[len(field)-1]) && missingMarks[strings.ToLower(field)]
 }
 
-// cutUnit separates a unit such as "kW" from the number before it.
+func isInfinity(field string) bool {
+	name, _ := cutSign(field)
+	return strings.EqualFold(name, "inf") || strings.EqualFold(name, "infinity") || name == "∞"
+}
+
+// cutUnit separates a unit such as "kW" from the number before it. A unit of
+// time needs a space, since "15min" is more likely a column's name.
 func cutUnit(field string) (number, unit string) {
 	if field == "" || isDigit(field[len(field)-1]) && !strings.HasSuffix(field, "m2") {
 		return field, ""
 	}
 	end := 1 + strings.LastIndexAny(field[:len(field)-1], "0123456789")
-	if unit = strings.TrimSpace(field[end:]); end > 0 && valueUnits[strings.ToLower(unit)] {
+	unit = strings.TrimSpace(field[end:])
+	if end > 0 && (valueUnits[strings.ToLower(unit)] || field[end] == ' ' && unitWords[unit] != 0) {
 		return field[:end], unit
 	}
 	return field, ""
@@ -57,6 +66,12 @@ func cutSign(s string) (rest string, negative bool) {
 // an apostrophe may group the digits, but only as thousands (or lakhs) are
 // grouped, so that "1,5" is never 15.
 func parseNumber(s string, decimal byte) (float64, bool) {
+	if s == "" || s[len(s)-1] == ',' {
+		return 0, false
+	}
+	if s[0] >= utf8.RuneSelf {
+		s = width.Narrow.String(s)
+	}
 	s, negative := cutSign(s)
 	plain := make([]byte, 0, 32)
 	var grouping rune

@@ -2,6 +2,7 @@ package series
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -139,6 +140,7 @@ func (f *file) surveyNumbers() (timeFormat numberFormat) {
 		others = own
 	}
 	f.numbers.decimal, timeFormat.decimal = own.mark(), others.mark()
+	_, timeFormat.unit = cutUnit(cell(f.body[0].fields, f.times.main))
 	if f.options.Decimal != "" {
 		f.numbers.decimal, timeFormat.decimal = f.options.Decimal[0], f.options.Decimal[0]
 	}
@@ -230,6 +232,8 @@ func (f *file) dropSentinels() {
 	}
 }
 
+var numberLike = regexp.MustCompile(`^-?\d|\d[.,]\d`)
+
 // warnOfSkippedRows warns of rows that may have been data, since skipping them
 // moves the rest in time.
 func (f *file) warnOfSkippedRows(blank []int) {
@@ -237,7 +241,7 @@ func (f *file) warnOfSkippedRows(blank []int) {
 		r := f.preamble[n-1]
 		field := cell(r.fields, f.value)
 		isNames := r.at.line == f.headerLine() && (f.options.Column != "" || slices.ContainsFunc(r.fields, namesTime))
-		if field != "" && isDigit(field[0]) && !isNames {
+		if numberLike.MatchString(field) && !isNames {
 			f.warnings = append(f.warnings, f.messagef(r.at.line, "this row is taken as a header, although it holds %s; the data begins on line %d", quote(field), f.body[0].at.line))
 		}
 	}

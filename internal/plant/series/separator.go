@@ -28,10 +28,12 @@ func (t *table) findSeparator(o Options) error {
 	votes, firstVote := map[string]int{}, map[string]int{}
 	most := 0
 	for i, line := range lines {
-		for _, separator := range bestSeparators(line) {
-			if votes[separator]++; votes[separator] == 1 {
+		best, weight := bestSeparators(line)
+		for _, separator := range best {
+			if votes[separator] == 0 {
 				firstVote[separator] = i
 			}
+			votes[separator] += weight
 			most = max(most, votes[separator])
 		}
 	}
@@ -71,10 +73,9 @@ func hasPaddedFraction(line string) bool {
 }
 
 // bestSeparators returns the separators under which the most of line reads as
-// numbers and times.
-func bestSeparators(line string) []string {
-	var best []string
-	most := 1
+// numbers and times, and how much that is.
+func bestSeparators(line string) (best []string, most int) {
+	most = 1
 	for _, separator := range separators {
 		s := splitter{text: line, separator: separator}
 		if !s.scan() {
@@ -90,7 +91,7 @@ func bestSeparators(line string) []string {
 			best = append(best, separator)
 		}
 	}
-	return best
+	return best, most
 }
 
 // dataBytes measures how much of a row is data rather than words.

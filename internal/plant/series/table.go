@@ -33,7 +33,7 @@ func classify(field string) kind {
 		return kindMark
 	}
 	number, _ := cutUnit(field)
-	if _, f := (numberFormat{}).parse(number); f != badNumber {
+	if _, f := (numberFormat{}).parse(number); f != badNumber || isInfinity(number) {
 		return kindNumber
 	}
 	switch s, ok := parseStamp(field); {
@@ -160,11 +160,15 @@ func (t *table) firstDataRow(rows []row) int {
 	}
 	for i, r := range rows {
 		// A first row such as ",0,1" numbers the columns.
-		numbering := i == 0 && r.fields[0] == "" && t.columns[0] == kindNumber
+		numbering := i == 0 && len(r.fields) > 1 && r.fields[0] == "" && t.columns[0] == kindNumber
 		if numbering || !t.isData(r.fields, anchor) {
 			continue
 		}
-		// A row with a sound time and a faulty value is data too, unless a header follows it.
+		// A lone date or year above a row of words is a title.
+		if len(t.columns) > 1 && usedWidth(r.fields) == 1 && i+2 < len(rows) && dataBytes(rows[i+1].fields) == 0 {
+			continue
+		}
+		// The rows just above are data too if only their values are at fault.
 		for i > 0 && len(rows[i-1].fields) == len(t.columns) && classify(cell(rows[i-1].fields, anchor)) == t.columns[anchor] {
 			i--
 		}

@@ -1,6 +1,7 @@
 package series
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -233,7 +234,8 @@ func (f *file) chooseMinutes() {
 // chooseUnit works out what a column of plain numbers counts.
 func (f *file) chooseUnit() error {
 	tc := &f.times
-	unit := unitWords[f.options.TimeUnit]
+	number, suffix := cutUnit(cell(f.body[0].fields, tc.main))
+	unit := cmp.Or(unitWords[f.options.TimeUnit], unitWords[suffix])
 	dated := false
 	for _, header := range f.headers {
 		for _, word := range slices.Backward(words(cell(header.fields, tc.main))) {
@@ -242,7 +244,7 @@ func (f *file) chooseUnit() error {
 			}
 		}
 	}
-	first, _ := numberFormat{}.parse(cell(f.body[0].fields, tc.main))
+	first, _ := numberFormat{}.parse(number)
 	switch unix := f.unixUnit(tc.main); {
 	case unix != 0 && (unit == 0 || float64(unit) == unix):
 		tc.notation, tc.unit = unixTime, unix
@@ -251,7 +253,10 @@ func (f *file) chooseUnit() error {
 		f.chooseClock()
 	case unit != 0:
 		tc.notation, tc.unit = elapsed, float64(unit)
-		if tc.main == f.named("hour hr") {
+		switch tc.main {
+		case f.named("day tag"):
+			f.chooseClock()
+		case f.named("hour hr"):
 			f.chooseMinutes()
 		}
 	default:
