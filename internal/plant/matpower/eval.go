@@ -40,11 +40,7 @@ func (in *interpreter) run(body []statement) (returned bool) {
 		case assignment:
 			in.assign(s.target, s.value)
 		case bareExpr:
-			if s.value == variable("define_constants") {
-				in.defineConstants()
-			} else {
-				in.eval(s.value)
-			}
+			in.perform(s.value)
 		case conditional:
 			if in.holds(s.test) {
 				returned = in.run(s.then)
@@ -61,6 +57,21 @@ func (in *interpreter) run(body []statement) (returned bool) {
 		}
 	}
 	return returned
+}
+
+// perform evaluates an expression that stands alone. A name is harmless, as it
+// only displays itself; any other value is a stray piece of the data.
+func (in *interpreter) perform(e expr) {
+	if e == variable("define_constants") {
+		in.defineConstants()
+		return
+	}
+	in.eval(e)
+	switch e.(type) {
+	case variable, field, subscript:
+	default:
+		in.fail("this value is not assigned to anything; look for a decimal comma, or a row outside its matrix")
+	}
 }
 
 // holds reports whether a condition is non-empty and nowhere zero.

@@ -118,7 +118,9 @@ func (in *interpreter) store(m *matrix, args []expr, v *matrix) *matrix {
 		cols = picks[1].at
 		vectors := (len(rows) == 1 || len(cols) == 1) && (v.rows == 1 || v.cols == 1)
 		fits = v.rows == len(rows) && v.cols == len(cols) || len(v.data) == len(rows)*len(cols) && (vectors || len(v.data) == 0)
-		m = in.grow(m, reach, picks[1].reach)
+		if len(rows) > 0 && len(cols) > 0 {
+			m = in.grow(m, reach, picks[1].reach)
+		}
 	case reach <= len(m.data):
 	case m.rows <= 1:
 		m = in.grow(m, 1, reach)

@@ -9,6 +9,9 @@ import (
 	"unicode/utf8"
 )
 
+// maxNameLen keeps the cost of looking a variable up constant.
+const maxNameLen = 255
+
 type tokenKind uint8
 
 const (
@@ -67,9 +70,11 @@ func (l *lexer) take(n int) string {
 
 // takeLine consumes the rest of the line, with its end.
 func (l *lexer) takeLine() string {
-	line, rest, _ := strings.Cut(l.rest, "\n")
+	line, rest, ended := strings.Cut(l.rest, "\n")
 	l.rest = rest
-	l.line++
+	if ended {
+		l.line++
+	}
 	return line
 }
 
@@ -90,6 +95,9 @@ func (l *lexer) next() token {
 		t.text, t.number = l.scanNumber()
 	case isLetter(c):
 		t.kind, t.text = tokenName, l.take(span(l.rest, 0, isWordPart))
+		if len(t.text) > maxNameLen {
+			fail(l.line, "the name %v... is over %d characters long; shorten it", t, maxNameLen)
+		}
 	case c == '"' || c == '\'' && (!l.afterValue || t.spaceBefore && l.inMatrix()):
 		t.kind, t.text = tokenString, l.scanString()
 	default:

@@ -139,12 +139,9 @@ func (p *parser) header() []string {
 		outputs = []string{p.name()}
 	}
 	if p.tok.is("=") {
-		p.lex.take(span(p.lex.rest, 0, func(c byte) bool { return c == ' ' || c == '\t' }))
-		p.lex.take(span(p.lex.rest, 0, func(c byte) bool { return isWordPart(c) || c == '-' || c >= 0x80 }))
+		p.lex.skipBlanks()
+		p.lex.take(span(p.lex.rest, 0, func(c byte) bool { return isWordPart(c) || c == '-' || c == '.' || c >= 0x80 }))
 		p.advance()
-		if p.tok.kind == tokenName { // the name followed a continuation
-			p.advance()
-		}
 	} else {
 		outputs = nil
 	}

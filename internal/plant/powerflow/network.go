@@ -11,7 +11,12 @@ import (
 	"sweep/internal/plant/matpower"
 )
 
-const degree = math.Pi / 180
+const (
+	degree = math.Pi / 180
+	// minImpedance is in p.u. Below it, rounding in a branch's admittance
+	// swamps the admittances of its neighbours.
+	minImpedance = 1e-10
+)
 
 // A network is a case in per unit, without what is out of service. Its buses
 // are in elimination order, with the reference buses last.
@@ -134,8 +139,8 @@ func (n *network) addBranches(c *matpower.Case) error {
 		if !live {
 			continue
 		}
-		if !isFinite(size(b.series)) {
-			return c.Errorf(row.Line, "the branch from bus %d to bus %d has no impedance; give it a small reactance, such as 1e-6 p.u., or merge the buses", row.From, row.To)
+		if z := math.Hypot(row.R, row.X); z < minImpedance {
+			return c.Errorf(row.Line, "the branch from bus %d to bus %d has an impedance of %.3g p.u., too small to solve with; give it a reactance such as 1e-7 p.u., or merge the buses", row.From, row.To, z)
 		}
 		n.branches = append(n.branches, b)
 		n.buses[b.from].shunt += atFrom

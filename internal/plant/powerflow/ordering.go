@@ -6,7 +6,7 @@ import (
 )
 
 // maxFactorWork bounds the block products of one factorisation, to some
-// seconds. A real grid of 70,000 buses needs under a hundredth of it.
+// seconds. Real grids are nearly planar and need far fewer.
 const maxFactorWork = 2e9
 
 // minimumDegree orders the nodes of a graph so that eliminating them makes few
