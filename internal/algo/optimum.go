@@ -1,0 +1,54 @@
+package algo
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Optimum is the minimiser x*_t of every step.
+type Optimum struct {
+	// Residual is the largest violation of the KKT conditions: the norm of the
+	// part of ∇f_t(x*_t) that no limit blocks.
+	Residual float64
+	// Size is the largest ‖x*_t‖, and GradientSize the largest norm of the
+	// magnitudes summed in ∇f_t there. They set the scale of rounding errors.
+	Size, GradientSize float64
+
+	ders     int
+	x, drift []float64
+}
+
+// At returns x*_t.
+func (o *Optimum) At(t int) []float64 { return o.x[t*o.ders : (t+1)*o.ders] }
+
+// Drift returns ‖x*_t − x*_{t−1}‖, the paper's φ_{t−1}.
+func (o *Optimum) Drift(t int) float64 { return o.drift[t] }
+
+// Solve finds the optimum of every step and verifies its KKT conditions.
+func (p *Problem) Solve(ctx context.Context) (*Optimum, error) {
+	o := &Optimum{ders: len(p.DERs), x: make([]float64, (p.Steps+1)*len(p.DERs)), drift: make([]float64, p.Steps+1)}
+	f := p.NewFrame()
+	qp := newBoxQP(p, f)
+	for t := 0; t <= p.Steps; t++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		p.Load(f, t)
+		residual, size := qp.solve()
+		if !(residual <= 1e-9*size) {
+			return nil, fmt.Errorf("the optimum at step %d (%v) misses its KKT conditions by %.3g: the problem is too ill-conditioned; raise the smallest curvature or lower cost.beta",
+				t, time.Duration(t)*p.Step, residual)
+		}
+		copy(o.At(t), qp.x)
+		o.Residual, o.GradientSize = max(o.Residual, residual), max(o.GradientSize, size)
+		o.Size = max(o.Size, math.Sqrt(floats.Dot(qp.x, qp.x)))
+		if t > 0 {
+			o.drift[t] = floats.Distance(o.At(t), o.At(t-1), 2)
+		}
+	}
+	return o, nil
+}

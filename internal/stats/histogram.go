@@ -1,0 +1,174 @@
+package stats
+
+import (
+	"iter"
+	"math"
+	"slices"
+)
+
+// Bin is a range of magnitudes: one of 64 equal parts of an octave, so its
+// middle is within 0.8% of all that it holds. Bin 0 also holds everything below
+// 2⁻⁶⁴, and the last one everything above 2⁶⁴.
+type Bin uint16
+
+const (
+	binShift = 52 - 6           // drops all but the exponent and six bits of a float64
+	firstBin = (1023 - 64) << 6 // what that leaves of 2⁻⁶⁴
+	numBins  = 128 << 6
+)
+
+// BinOf returns the bin of v, which is not negative.
+func BinOf(v float64) Bin {
+	return Bin(min(max(int(math.Float64bits(v)>>binShift)-firstBin, 0), numBins-1))
+}
+
+// BinAll sets dst to the bins of values.
+func BinAll(dst []Bin, values []float64) {
+	dst = dst[:len(values)]
+	for i, v := range values {
+		dst[i] = BinOf(v)
+	}
+}
+
+// Middle returns the value that stands for the bin.
+func (b Bin) Middle() float64 {
+	if b == 0 {
+		return 0
+	}
+	return math.Float64frombits((uint64(b)+firstBin)<<binShift | 1<<(binShift-1))
+}
+
+// Histogram counts up to 2³² − 1 values by bin. Its size depends on their range, not their number.
+type Histogram struct {
+	Loose  []Bin    // the values themselves, while that takes less room than counts
+	First  Bin      // the bin of Counts[0]
+	Counts []uint32 // nil while Loose is in use
+}
+
+const (
+	maxLoose = 128
+	// growth is the step by which the counts' window widens: an octave, so that it rarely has to.
+	growth = 64
+)
+
+// Add counts bins, which all lie between lo and hi.
+func (h *Histogram) Add(bins []Bin, lo, hi Bin) {
+	if h.Counts == nil && len(h.Loose)+len(bins) <= maxLoose {
+		h.Loose = append(h.Loose, bins...)
+		return
+	}
+	h.cover(lo, hi)
+	if lo == hi {
+		h.Counts[lo-h.First] += uint32(len(bins))
+		return
+	}
+	counts, first := h.Counts, h.First
+	for _, b := range bins {
+		counts[b-first]++
+	}
+}
+
+// cover makes sure that there are counts for the bins from lo to hi.
+func (h *Histogram) cover(lo, hi Bin) {
+	if h.Counts != nil {
+		last := h.First + Bin(len(h.Counts)-1)
+		if lo >= h.First && hi <= last {
+			return
+		}
+		lo, hi = min(lo, h.First), max(hi, last)
+	}
+	for _, b := range h.Loose {
+		lo, hi = min(lo, b), max(hi, b)
+	}
+	lo, hi = lo&^(growth-1), hi|(growth-1)
+	counts := make([]uint32, hi-lo+1)
+	if h.Counts != nil {
+		copy(counts[h.First-lo:], h.Counts)
+	}
+	for _, b := range h.Loose {
+		counts[b-lo]++
+	}
+	*h = Histogram{First: lo, Counts: counts}
+}
+
+// Merge adds all that o holds.
+func (h *Histogram) Merge(o *Histogram) {
+	if len(o.Loose) > 0 {
+		h.Add(o.Loose, slices.Min(o.Loose), slices.Max(o.Loose))
+	}
+	if len(o.Counts) > 0 {
+		h.cover(o.First, o.First+Bin(len(o.Counts)-1))
+		for i, n := range o.Counts {
+			h.Counts[int(o.First-h.First)+i] += n
+		}
+	}
+}
+
+// descending yields bins and their counts from the top. A bin may come more than once.
+func (h *Histogram) descending(yield func(Bin, int64) bool) {
+	slices.Sort(h.Loose)
+	for _, b := range slices.Backward(h.Loose) {
+		if !yield(b, 1) {
+			return
+		}
+	}
+	for i, n := range slices.Backward(h.Counts) {
+		if n > 0 && !yield(h.First+Bin(i), int64(n)) {
+			return
+		}
+	}
+}
+
+// Above returns how many values are surely above limit: those in higher bins.
+func (h *Histogram) Above(limit float64) int {
+	var count int64
+	edge := BinOf(limit)
+	for b, n := range h.descending {
+		if b <= edge {
+			break
+		}
+		count += n
+	}
+	return int(count)
+}
+
+// fromTop returns the value that has skip values above it.
+func fromTop(descending iter.Seq2[Bin, int64], skip int64) float64 {
+	for b, n := range descending {
+		if skip -= n; skip < 0 {
+			return b.Middle()
+		}
+	}
+	return math.NaN()
+}
+
+// allowedAbove returns ⌊δn⌋, the number of n values that lie above their upper
+// δ-quantile. The nudge keeps 0.29·100 from counting as 28.
+func allowedAbove(delta float64, n int64) int64 { return int64(delta * float64(n) * (1 + 1e-14)) }
+
+// Pool is the union of many histograms.
+type Pool struct {
+	counts [numBins]int64
+	total  int64
+}
+
+// Add adds all that h holds.
+func (p *Pool) Add(h *Histogram) {
+	for b, n := range h.descending {
+		p.counts[b] += n
+		p.total += n
+	}
+}
+
+// Upper returns the value that a share delta of the pool exceeds, or NaN if
+// fewer than least values would lie above it.
+func (p *Pool) Upper(delta float64, least int64) float64 {
+	skip := allowedAbove(delta, p.total)
+	if skip < least {
+		return math.NaN()
+	}
+	return fromTop(func(yield func(Bin, int64) bool) {
+		for i := numBins - 1; i >= 0 && yield(Bin(i), p.counts[i]); i-- {
+		}
+	}, skip)
+}
