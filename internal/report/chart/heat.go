@@ -2,7 +2,6 @@ package chart
 
 import (
 	"image/color"
-	"math"
 
 	"gonum.org/v1/plot/palette"
 	"gonum.org/v1/plot/palette/moreland"
@@ -79,6 +78,7 @@ func (Heat) key() Key          { return Key{} }
 
 func (h Heat) draw(f frame) {
 	size := f.point(1, 1).Sub(f.point(0, 0))
+	size.Y = max(size.Y, -size.Y) // the axis may be reversed
 	numbered := size.Y > smallSize+2
 	for _, t := range h.Tiles {
 		numbered = numbered && textWidth(human.Digits(t.Value, 2), smallSize) < size.X-1.5
@@ -98,7 +98,7 @@ func (h Heat) draw(f frame) {
 		if text := human.Digits(t.Value, 2); numbered {
 			write(f, text, smallSize, ink, centre.Sub(vg.Point{X: textWidth(text, smallSize) / 2, Y: smallSize / 3.0}))
 		}
-		if inset := vg.Length(math.Min(3, float64(min(size.X, size.Y))/2)); t.Dotted {
+		if inset := min(3, size.X/2, size.Y/2); t.Dotted {
 			Dot.draw(f.Canvas, ink, high.Sub(vg.Point{X: inset, Y: inset}))
 		}
 		if inset := (vg.Point{X: 0.5, Y: 0.5}); t.Boxed {

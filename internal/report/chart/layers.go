@@ -2,6 +2,7 @@ package chart
 
 import (
 	"image/color"
+	"iter"
 	"math"
 
 	"gonum.org/v1/plot/vg"
@@ -40,7 +41,7 @@ func (s Style) line() draw.LineStyle {
 }
 
 // stretches yields each longest range [start, end) of indices at which all the columns are finite.
-func stretches(columns ...[]float64) func(yield func(start, end int) bool) {
+func stretches(columns ...[]float64) iter.Seq2[int, int] {
 	n := math.MaxInt
 	for _, c := range columns {
 		n = min(n, len(c))

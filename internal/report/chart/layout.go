@@ -95,6 +95,7 @@ func newPlaced(panel Panel, x, y scale, width vg.Length) *placed {
 	p := &placed{Panel: panel, x: x, y: y, plot: plot.New()}
 	p.plot.BackgroundColor = nil
 	p.plot.Add(p)
+	p.plot.X.Tick.Label.YAlign, p.plot.Y.Tick.Label.YAlign = -1.15, -0.55 // room for exponents, and digits level with their ticks
 	measure := func() {
 		trial := draw.NewCanvas(&recorder.Canvas{}, width, 2*Width)
 		area := p.plot.DataCanvas(trial)
@@ -113,7 +114,7 @@ func newPlaced(panel Panel, x, y scale, width vg.Length) *placed {
 
 func setAxis(a *plot.Axis, label string, ticks []plot.Tick) {
 	a.Min, a.Max, a.Padding = 0, 1, 0
-	a.Label.Text, a.Label.Padding = label, 1
+	a.Label.Text, a.Label.Padding = label, 2
 	a.Tick.Length, a.Tick.Marker = 3, plot.ConstantTicks(ticks)
 	restyle(&a.Label.TextStyle, labelSize)
 	restyle(&a.Tick.Label, tickSize)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"hash/crc32"
+	"image"
 	"image/png"
 	"io"
 	"math"
@@ -37,7 +38,7 @@ func (d *Drawing) WritePNG(w io.Writer) error {
 		}
 	}
 	var b bytes.Buffer
-	if err := png.Encode(&b, c.Image()); err != nil {
+	if err := png.Encode(&b, paletted(c.Image().(*image.RGBA))); err != nil {
 		return err
 	}
 	_, err := w.Write(withResolution(b.Bytes()))

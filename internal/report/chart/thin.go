@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -11,7 +12,7 @@ import (
 const columnWidth = 2 * vg.Inch / dpi
 
 // columns yields each run of consecutive points that share a column.
-func columns(points []vg.Point) func(yield func([]vg.Point) bool) {
+func columns(points []vg.Point) iter.Seq[[]vg.Point] {
 	column := func(i int) float64 { return math.Floor(float64(points[i].X / columnWidth)) }
 	return func(yield func([]vg.Point) bool) {
 		start := 0

@@ -18,7 +18,7 @@ func (s scale) ticks(length vg.Length, extent func(label string) vg.Length) []pl
 		var placed []plot.Tick
 		labels, fits, end := 0, true, vg.Length(math.Inf(-1))
 		for _, t := range candidate {
-			if u := s.unit(t.Value); u > -1e-9 && u < 1+1e-9 {
+			if u := s.unit(t.Value); u > -1e-9 && u < 1+1e-9 && (t.Value > 0 || !s.Log) {
 				placed = append(placed, plot.Tick{Value: max(0, min(u, 1)), Label: t.Label})
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"time"
 
 	"sweep/internal/experiment"
@@ -155,4 +156,30 @@ func (m maker) learned(band bool) []experiment.LearnedCost {
 		}
 	}
 	return costs
+}
+
+// Fill sets every signal, and every number that the cells' trials gave, to v.
+func Fill(r *experiment.Results, v float64) {
+	fill(reflect.ValueOf(&r.Signals).Elem(), v)
+	for i := range r.Cells {
+		c := &r.Cells[i]
+		for _, part := range []any{&c.Summary, &c.Curves, &c.Tail, &c.Learned} {
+			fill(reflect.ValueOf(part).Elem(), v)
+		}
+	}
+}
+
+func fill(part reflect.Value, v float64) {
+	switch part.Kind() {
+	case reflect.Float64:
+		part.SetFloat(v)
+	case reflect.Slice:
+		for i := range part.Len() {
+			fill(part.Index(i), v)
+		}
+	case reflect.Struct:
+		for i := range part.NumField() {
+			fill(part.Field(i), v)
+		}
+	}
 }
