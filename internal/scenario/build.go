@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -186,7 +185,7 @@ func (b *builder) der(path string, s DERSpec) plant.DER {
 	if s.Start != nil {
 		lo, hi := der.Min[0], der.Max[0]
 		der.Start = new(min(max(*s.Start, lo), hi))
-		if math.Abs(*der.Start-*s.Start) > slack {
+		if *s.Start < lo-rounding*largest(der.Min) || *s.Start > hi+rounding*largest(der.Max) {
 			b.fail(child(path, "start"), " = %s: outside the limits of %s at the start, %.13g to %.13g; move it inside, or leave it out for a random start",
 				formatNumber(*s.Start), quote(shorten(s.Name)), lo, hi)
 		}

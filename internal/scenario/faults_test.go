@@ -80,6 +80,7 @@ func TestOneMistakeOneFault(t *testing.T) {
 		{edit(small, "-10", `{ sine = { amplitude = 10.1, period = "28h" } }`), `12: der[1].min: for "battery", min (10.1) is above max (10) at 7h (step 7)`},
 		{edit(small, "max = 20", "max = -1"), `17: der[2].min: for "DER 2", min (0) is above max (-1) at the start`},
 		{edit(small, "preferred = 0", "preferred = 0\nstart = 11"), `16: der[1].start = 11: outside the limits of "battery" at the start, -10 to 10`},
+		{edit(small, "max = 20", "max = 1e12\nstart = -0.5"), `19: der[2].start = -0.5: outside the limits`},
 		// Noise and learning.
 		{end("[noise]\ngradient = -1"), `26: noise.gradient = -1: cannot be negative`},
 		{swept("p = [1, 0.2]") + "[noise]\noutage = \"3h\"", `27: noise.outage = "3h": too short…4 steps at p = 0.2; use at least "4h"`},
@@ -128,6 +129,7 @@ func TestOneMistakeOneFault(t *testing.T) {
 		{top("seed = 99999999999999999999"), `1: …too large`},
 		{top("a = " + strings.Repeat("[", 1e6)), `1: …deeply nested`},
 		{top(strings.Repeat("a.", 1e5) + "a = 1"), `1: …deeply nested`},
+		{top("```toml"), `1: …Markdown fence`},
 		{"# nothing\n", ` the scenario is empty`},
 		{"PK\x03\x04", ` not a scenario in TOML`},
 	} {

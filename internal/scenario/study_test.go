@@ -153,7 +153,13 @@ func TestEncodings(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		equal(t, fmt.Sprint(e), mustParse(t, saved), want)
+		got := mustParse(t, saved)
+		equal(t, fmt.Sprint(e), got, want, sameStudy)
+		if e == charmap.Windows1252 {
+			wantLines(t, got.Warnings, `s.toml:11: …Windows-1252…name = "Wärmepumpe – €"`)
+		} else {
+			wantLines(t, got.Warnings)
+		}
 	}
 }
 

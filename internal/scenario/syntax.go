@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/BurntSushi/toml"
 
@@ -41,7 +43,22 @@ func parseTOML(name string, data []byte) (value, error) {
 	for _, again := range found.repeats {
 		f.add(again.path, fault{again.line, fmt.Sprintf("%s:%d: %s is set twice; keep one", name, again.line, again.path)})
 	}
+	// Nothing tells one legacy code page from another; UTF-16 and UTF-32 have zero bytes.
+	if at := strings.IndexFunc(text, isNotASCII); at >= 0 && !utf8.Valid(data) && !slices.Contains(data, 0) {
+		number, line := lineAround(text, at)
+		f.warnings = append(f.warnings, fmt.Sprintf("%s:%d: the file is not UTF-8 and was read as Windows-1252; if this line looks wrong, save it as UTF-8: %s",
+			name, number, visible(shorten(line))))
+	}
 	return value{findings: f, raw: top}, nil
+}
+
+func isNotASCII(r rune) bool { return r > unicode.MaxASCII }
+
+// lineAround returns the number and the trimmed text of the line that holds a byte.
+func lineAround(text string, at int) (number int, line string) {
+	start := strings.LastIndexByte(text[:min(max(at, 0), len(text))], '\n') + 1
+	line, _, _ = strings.Cut(text[start:], "\n")
+	return 1 + strings.Count(text[:start], "\n"), strings.Trim(line, " \t")
 }
 
 // slips pairs the look of a line that is not TOML with the remedy. The first match counts.
@@ -54,6 +71,7 @@ var slips = []struct {
 	{regexp.MustCompile(`[\p{Cf}\x{a0}\x{2000}-\x{200a}\x{202f}\x{3000}]`), "the line holds an invisible character or a special space; type it again"},
 	{regexp.MustCompile(`"[^"]*\\`), "write a path with / or in single quotes"},
 	{regexp.MustCompile(`^(function|mpc\.)`), "this looks like a MATPOWER case; name it in a scenario's plant.case"},
+	{regexp.MustCompile("^```"), "remove the Markdown fence"},
 	{regexp.MustCompile(`^(%|;|//)`), "a comment begins with #"},
 	{regexp.MustCompile(`^[\w.]+\s*:`), "write key = value"},
 	{regexp.MustCompile(`[=\[,]\s*[\d.]+ ?(d|h|m|min|s|ms)\b`), `put a duration in quotes, such as "12h"`},
@@ -73,11 +91,7 @@ func syntaxError(name, text string, err error) error {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	// The library's line is one too far where it stumbles on the end of a line.
-	at := min(max(parse.Position.Start, 0), len(text))
-	start := strings.LastIndexByte(text[:at], '\n') + 1
-	number := 1 + strings.Count(text[:start], "\n")
-	line, _, _ := strings.Cut(text[start:], "\n")
-	line = strings.Trim(line, " \t")
+	number, line := lineAround(text, parse.Position.Start)
 
 	message := parse.Message
 	switch {

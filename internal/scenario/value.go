@@ -111,8 +111,8 @@ func (v value) number() float64 {
 
 func (v value) notNumber(want string) {
 	text, _ := v.raw.(string)
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		want += "; remove the quotes"
+	if _, err := strconv.ParseFloat(text, 64); err == nil && v.flag == "" {
+		want = "a number; remove the quotes"
 	} else if _, ok := v.raw.([]any); ok {
 		want += ", not a list"
 	}
