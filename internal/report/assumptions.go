@@ -39,7 +39,7 @@ func assumptions(r *experiment.Results) []assumption {
 }
 
 func stepAssumption(r *experiment.Results) assumption {
-	a := assumption{"The step size α is under 2/L", holds, "α must be under " + human.Digits(2/r.Plant.L, 4) + ". "}
+	a := assumption{"The step size α is under 2/L", holds, fmt.Sprintf("α must be under 2/L = %.6g. ", 2/r.Plant.L)}
 	var beyond []float64
 	largest, uncovered := 0.0, 0
 	for _, c := range r.Cells {

@@ -43,7 +43,7 @@ func conclude(r *experiment.Results) conclusion {
 		c = conclusion{Verdict: experiment.Pass, Headline: "No bound was exceeded: the error stayed within its envelopes in " + share(passed) + "."}
 	}
 	if uncovered > 0 {
-		c.Detail = append(c.Detail, fmt.Sprintf("The theorem does not cover %s: α must be under 2/L = %s.", share(uncovered), human.Digits(2/r.Plant.L, 4)))
+		c.Detail = append(c.Detail, fmt.Sprintf("The theorem does not cover %s: α must be under 2/L = %.6g.", share(uncovered), 2/r.Plant.L))
 	}
 	return c
 }

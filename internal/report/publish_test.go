@@ -94,7 +94,7 @@ func TestRedrawingGivesTheSameBytes(t *testing.T) {
 
 func TestPage(t *testing.T) {
 	page := pageOf(t, rich(), SVG)
-	inOrder(t, page, "<body>", "A bound was exceeded in 1 of 12 cells.", "in bursts", "α must be under 2/L = 1.000",
+	inOrder(t, page, "<body>", "A bound was exceeded in 1 of 12 cells.", "in bursts", "α must be under 2/L = 1.",
 		"under 0.15 kW?", "Use α = 0.3.", "The mean is too high.", "sweep -trial 3",
 		"95% interval", "0.0540 to 0.0660", "0.9012", "Testing δ needs 20 trials.", `<img src="data:image/svg`, "<figcaption>",
 		"μ = 0.1000 and L = 2.000", "partly</span> The step size", "fails</span> Readings", "measured</span> The plant", "for gp and ls",

@@ -218,9 +218,17 @@ func TestStoredIdentity(t *testing.T) {
 }
 
 func BenchmarkSaveWithoutFigures(b *testing.B) {
-	r, dir := shape{Steps: 8640, DERs: 6}.Results(), b.TempDir()
-	for b.Loop() {
-		must(b, Save(dir, r))
-		must(b, Publish(b.Context(), dir, "", nil, 1, r))
+	for _, limits := range []string{"fixed", "moving"} {
+		r, dir := shape{Steps: 8640, DERs: 6}.Results(), b.TempDir()
+		if limits == "fixed" {
+			r.Signals.Min = slices.Repeat([][]float64{make([]float64, len(r.Rows))}, 6)
+			r.Signals.Max = r.Signals.Min
+		}
+		b.Run(limits+" limits", func(b *testing.B) {
+			for b.Loop() {
+				must(b, Save(dir, r))
+				must(b, Publish(b.Context(), dir, "", nil, 1, r))
+			}
+		})
 	}
 }
