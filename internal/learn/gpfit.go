@@ -19,21 +19,22 @@ var (
 	searchHi = point{math.Log(4), math.Log(1e3)}
 )
 
-// smoothness weights the marginal likelihood by ℓ^(smoothness/2). A few
-// scattered points and one cluster leave the likelihood almost flat in ℓ, and
-// its bare maximum then follows the noise, which doubles the slope's error.
-// Data that show real detail outweigh this at once.
-const smoothness = 4
-
 const (
-	probeStep     = 0.15 // of the finite differences
-	longestStep   = 1.0  // of one Newton step along an axis
-	enoughGain    = 0.02 // a smaller fall in score ends the search
-	maxNewtonStep = 20
-	scanRates     = 8
-	scanGrowth    = 4  // the count grows by this factor between scans
-	surprise      = 12 // a rise in deviance, beyond the noise's share, that forces a scan
+	probeStep      = 0.15 // of the finite differences
+	longestStep    = 1.0  // of Newton's method
+	enoughGain     = 0.02 // a smaller fall in score ends a descent
+	maxNewtonSteps = 20
+
+	scanRates  = 8   // in a scan's grid
+	scanGrowth = 1.5 // the count grows by this factor between scans
+	surprise   = 9   // a rise in score, beyond the noise's share, that forces a scan
+	promising  = 8   // how far above the best a valley on the grid is worth a descent
+	hopeless   = 14  // how far above its lowest score a scan gives up on shorter length scales
 )
+
+// harmlessNugget is a variance per evaluation, relative to the square of the
+// values' spread, that is too small to hide anything.
+const harmlessNugget = 1e-9
 
 // candidate is a point with its score: the deviance plus the penalty.
 type candidate struct {
@@ -46,32 +47,35 @@ type search struct {
 	solver *gpSolver
 	given  kernel
 	free   [2]bool
-	best   candidate // of all that were tried
 }
 
-// fitKernel maximises the marginal likelihood. One more evaluation seldom
-// moves the maximum far, so it usually starts from the last one. It scans the
-// whole range at first, as the data multiply, and when they surprise it.
+// fitKernel maximises the marginal likelihood, as weighted by penalty. One
+// more evaluation seldom moves the maximum far, so it starts from the last one.
+// It also scans the whole range at first, as the data multiply, and when they
+// surprise it.
 func (m *gp) fitKernel() {
-	s := search{
-		solver: m.solver,
-		given:  m.kernel,
-		free:   [2]bool{m.config.LengthScale == 0, m.config.SignalStd == 0},
-		best:   candidate{score: math.Inf(1)},
-	}
+	s := search{m.solver, m.kernel, [2]bool{m.config.LengthScale == 0, m.config.SignalStd == 0}}
+	best, surprised := candidate{score: math.Inf(1)}, false
 	if m.nextScan > 0 {
-		s.try(s.pointOf(m.kernel))
+		expected := m.deviance + s.penalty(m.kernel)
+		last := s.try(s.pointOf(m.kernel))
+		if len(m.sites) < maxSites { // the new evaluation has a site of its own
+			expected += math.Log(2 * math.Pi * m.solver.floored * m.solver.scale * m.solver.scale)
+		}
+		best, surprised = s.descend(last), last.score > expected+surprise
 	}
-	expected := m.deviance + s.penalty(s.best.at)
-	if len(m.sites) < maxSites { // the new evaluation has a site of its own
-		expected += math.Log(2 * math.Pi * m.solver.floored * m.solver.scale * m.solver.scale)
+	if surprised || m.count >= m.nextScan {
+		best = s.scan(best)
+		m.nextScan = int(math.Ceil(scanGrowth * float64(m.count)))
 	}
-	if m.count >= m.nextScan || s.best.score > expected+surprise {
-		s.scan()
-		m.nextScan = scanGrowth * m.count
+	m.kernel = s.kernelAt(best.at)
+}
+
+func better(a, b candidate) candidate {
+	if b.score < a.score {
+		return b
 	}
-	s.descend()
-	m.kernel = s.kernelAt(s.best.at)
+	return a
 }
 
 // bend returns roughly how far a unit-sized function that varies at the given
@@ -94,63 +98,104 @@ func (s *search) pointOf(k kernel) point {
 }
 
 func (s *search) scoreAt(p point) float64 {
-	return s.solver.solve(s.kernelAt(p), searchTolerance) + s.penalty(p)
-}
-
-// penalty returns the length scale's prior as a deviance.
-func (s *search) penalty(p point) float64 {
-	if !s.free[rateAxis] {
-		return 0
-	}
-	return smoothness * p[rateAxis]
-}
-
-// try evaluates the allowed point nearest to p, and keeps it if it is the best.
-func (s *search) try(p point) float64 {
-	for i := range p {
-		p[i] = clamp(p[i], searchLo[i], searchHi[i])
-	}
-	score := s.scoreAt(p)
-	if score < s.best.score {
-		s.best = candidate{p, score}
+	k := s.kernelAt(p)
+	score := s.solver.solve(k, searchTolerance) + s.penalty(k)
+	if s.free[bendAxis] {
+		// The nugget grows with σ_f. Left unchecked, the search would raise it
+		// to pass real detail off as noise.
+		allowed := max(s.solver.noise, harmlessNugget*s.solver.weight)
+		excess := max(0, s.solver.floored/allowed-1)
+		score += 1000 * excess * excess
 	}
 	return score
 }
 
-// scan tries a coarse grid.
-func (s *search) scan() {
-	for i := range scanRates {
-		logRate := searchLo[rateAxis] + (searchHi[rateAxis]-searchLo[rateAxis])*(float64(i)+0.5)/scanRates
-		for _, logBend := range [...]float64{0.5, -1, 2, -3} {
-			s.try(point{logRate, logBend})
-			if !s.free[bendAxis] {
-				break
-			}
-		}
-		if !s.free[rateAxis] {
+// penalty weights the marginal likelihood by σ_f, which makes it a density
+// over log σ_f under a flat prior on σ_f. A few scattered points and one
+// cluster leave the likelihood almost level along the ridge where ℓ and σ_f
+// grow together. Its bare maximum then follows the noise, which doubles the
+// slope's error. The weight favours the smooth end of the ridge, and data that
+// show real detail outweigh it.
+func (s *search) penalty(k kernel) float64 {
+	if !s.free[bendAxis] {
+		return 0
+	}
+	return -2 * math.Log(k.signal)
+}
+
+// try evaluates the allowed point nearest to p.
+func (s *search) try(p point) candidate {
+	for i := range p {
+		p[i] = clamp(p[i], searchLo[i], searchHi[i])
+	}
+	return candidate{p, s.scoreAt(p)}
+}
+
+// scan profiles the score over a grid of rates, descends into each promising
+// valley, and returns the lowest of those and best.
+func (s *search) scan(best candidate) candidate {
+	var grid [scanRates]candidate
+	profile := grid[:]
+	if !s.free[rateAxis] {
+		profile = grid[:1]
+	}
+	logBend, lowest := 0.0, math.Inf(1)
+	for i := range profile {
+		logRate := searchLo[rateAxis] + (searchHi[rateAxis]-searchLo[rateAxis])*float64(i)/(scanRates-1)
+		profile[i] = s.bestBend(point{logRate, logBend})
+		logBend, lowest = profile[i].at[bendAxis], min(lowest, profile[i].score)
+		if profile[i].score > lowest+hopeless {
+			profile = profile[:i+1]
 			break
 		}
 	}
-}
-
-// descend takes Newton steps from the best point until they stop paying.
-func (s *search) descend() {
-	for range maxNewtonStep {
-		from := s.best
-		step, gain := s.newtonStep(from)
-		if gain < enoughGain {
-			return
-		}
-		for range 3 {
-			if s.try(point{from.at[0] + step[0], from.at[1] + step[1]}) < from.score {
-				break
-			}
-			step = point{step[0] / 3, step[1] / 3}
-		}
-		if from.score-s.best.score < enoughGain {
-			return
+	for i, c := range profile {
+		valley := c.score <= profile[max(i-1, 0)].score && c.score <= profile[min(i+1, len(profile)-1)].score
+		if valley && c.score < best.score+promising {
+			best = better(best, s.descend(c))
 		}
 	}
+	return best
+}
+
+// bestBend walks along the bend axis, in steps of 1, while the score falls.
+func (s *search) bestBend(start point) candidate {
+	best := s.try(start)
+	if !s.free[bendAxis] {
+		return best
+	}
+	for _, step := range [...]float64{-1, 1} {
+		for {
+			next := s.try(point{start[rateAxis], best.at[bendAxis] + step})
+			if !(next.score < best.score) {
+				break
+			}
+			best = next
+		}
+		if best.at != start {
+			break
+		}
+	}
+	return best
+}
+
+// descend takes Newton steps until they stop paying.
+func (s *search) descend(best candidate) candidate {
+	for range maxNewtonSteps {
+		from := best
+		step, gain := s.newtonStep(from)
+		if gain < enoughGain {
+			break
+		}
+		for tries := 0; tries < 3 && best == from; tries++ {
+			best = better(from, s.try(point{from.at[0] + step[0], from.at[1] + step[1]}))
+			step = point{step[0] / 3, step[1] / 3}
+		}
+		if from.score-best.score < enoughGain {
+			break
+		}
+	}
+	return best
 }
 
 // newtonStep returns a step downhill and the gain that a quadratic model,

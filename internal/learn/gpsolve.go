@@ -97,10 +97,11 @@ func (g *gpSolver) solve(k kernel, tolerance float64) float64 {
 	g.kernel = k
 	prior, decay := k.signal*k.signal, k.rate*k.rate
 	varying := prior * min(1, decay) // the prior variance, less what is constant over the range
-	g.floored = max(g.noise, nugget*g.weight*varying)
+	resolved := g.weight * varying
 	if g.freeMean {
-		g.floored = max(g.floored, nugget*g.squares) // the search must not see rounding in the misfit
+		resolved += g.squares // the search must not see rounding in the misfit
 	}
+	g.floored = max(g.noise, nugget*resolved)
 	negligible := tolerance * min(varying, g.floored/g.weight)
 	extent := 1.0 // the largest u^2n
 	for n := 1; n <= maxFeatures; n++ {

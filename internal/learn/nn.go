@@ -50,6 +50,9 @@ func newNetwork(s Setting) Model {
 	default:
 		m.step = m.width() / 100 * m.perKW
 	}
+	if m.step < 1e-6 { // rounding would swamp the difference, whose limit is the analytic gradient
+		m.step = 0
+	}
 	size := s.NN.Hidden
 	if size == 0 {
 		size = defaultHidden
