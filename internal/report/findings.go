@@ -40,7 +40,11 @@ func conclude(r *experiment.Results) conclusion {
 	case passed == 0:
 		c = conclusion{Verdict: experiment.NotCovered, Headline: "No envelope could be tested."}
 	default:
-		c = conclusion{Verdict: experiment.Pass, Headline: "No bound was exceeded: the error stayed within its envelopes in " + share(passed) + "."}
+		where := share(passed)
+		if uncovered > 0 {
+			where = "the " + human.Count(passed, "cell") + " that the theorem covers"
+		}
+		c = conclusion{Verdict: experiment.Pass, Headline: "No bound was exceeded: the error stayed within its envelopes in " + where + "."}
 	}
 	if uncovered > 0 {
 		c.Detail = append(c.Detail, fmt.Sprintf("The theorem does not cover %s: α must be under 2/L = %.6g.", share(uncovered), 2/r.Plant.L))

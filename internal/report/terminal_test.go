@@ -40,9 +40,9 @@ func TestSummarySaysEachNoteOnce(t *testing.T) {
 
 func TestSummaryEndsWithTheVerdict(t *testing.T) {
 	for want, alphas := range map[string][]float64{
-		"No bound was exceeded: the error stayed within its envelopes in all 2 cells.\n":                {0.1, 0.2},
-		"2/L = 1.\nNo bound was exceeded: the error stayed within its envelopes in 1 of 2 cells.\n":     {0.1, 1},
-		"does not cover the study's one cell: α must be under 2/L = 1.\nNo envelope could be tested.\n": {3},
+		"No bound was exceeded: the error stayed within its envelopes in all 2 cells.\n":                                  {0.1, 0.2},
+		"2/L = 1.\nNo bound was exceeded: the error stayed within its envelopes in the 1 cell that the theorem covers.\n": {0.1, 1},
+		"does not cover the study's one cell: α must be under 2/L = 1.\nNo envelope could be tested.\n":                   {3},
 	} {
 		if text := summaryOf(t, shape{Alpha: alphas}.Results()); !strings.HasSuffix(text, want) {
 			t.Errorf("%s\ndoes not end with %s", text, want)
