@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Batch is a set of files that appear only once all have been written.
@@ -78,4 +79,15 @@ func Write(path string, write func(io.Writer) error) error {
 		return err
 	}
 	return b.Commit()
+}
+
+// RemoveLeftovers deletes what killed writers left in dir of files whose names
+// start with prefix. The caller must know that no such writer is still running.
+func RemoveLeftovers(dir, prefix string) {
+	entries, _ := os.ReadDir(dir) // a folder that cannot be read fails at the next write
+	for _, entry := range entries {
+		if name := entry.Name(); strings.HasPrefix(name, "."+prefix) && strings.HasSuffix(name, ".tmp") {
+			os.Remove(filepath.Join(dir, name))
+		}
+	}
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"sweep/scenarios"
+	"sweep"
 )
 
 const (
@@ -51,7 +51,7 @@ func Load(ref string, o Overrides) (*Study, error) {
 	return study, nil
 }
 
-func readBuiltin(path string) ([]byte, error) { return fs.ReadFile(scenarios.Files, path) }
+func readBuiltin(path string) ([]byte, error) { return fs.ReadFile(sweep.Scenarios, path) }
 
 func loadFile(ref, path string, o Overrides) (*Study, error) {
 	data, err := readFile(path, MaxScenarioBytes)
@@ -106,10 +106,10 @@ type Builtin struct{ Name, Description string }
 func Builtins() []Builtin {
 	var list []Builtin
 	// The tests load every built-in, so none of these calls fails.
-	files, _ := fs.Glob(scenarios.Files, "*"+extension)
+	files, _ := fs.Glob(sweep.Scenarios, "*"+extension)
 	for _, file := range files {
 		var head struct{ Description string }
-		_, _ = toml.DecodeFS(scenarios.Files, file, &head)
+		_, _ = toml.DecodeFS(sweep.Scenarios, file, &head)
 		list = append(list, Builtin{withoutExtension(file), head.Description})
 	}
 	slices.SortFunc(list, func(a, b Builtin) int { return strings.Compare(a.Name, b.Name) })

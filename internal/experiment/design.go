@@ -1,0 +1,129 @@
+package experiment
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+	"strconv"
+
+	"sweep/internal/bounds"
+	"sweep/internal/scenario"
+)
+
+// Design says what keeps the steady mean error at or under target. It compares
+// the given cells with it, of which there may be none, and searches the exact
+// learner's sharp envelope, which needs no trials.
+func (e *Experiment) Design(ctx context.Context, target float64, cells []CellResult) (*Design, error) {
+	d := &Design{Target: target}
+	var measured, guaranteed int
+	for _, c := range cells {
+		meets := DesignCell{Measured: c.Summary.SteadyMean <= target}
+		meets.Guaranteed = meets.Measured && c.Summary.SteadySharpMean <= target && c.Verdict == Pass && !e.bursty(c.P)
+		d.Cells = append(d.Cells, meets)
+		if meets.Measured {
+			measured++
+		}
+		if meets.Guaranteed {
+			guaranteed++
+		}
+	}
+	if len(cells) > 0 {
+		d.say("Of the cells that were run, %d of %d keep the steady mean error under %v kW as measured, and the sharp envelope guarantees it for %d.",
+			measured, len(cells), target, guaranteed)
+	}
+
+	s := search{e: e, ctx: ctx, best: map[float64]Setting{}}
+	for _, cell := range e.study.Cells {
+		if !e.bursty(cell.P) && !slices.ContainsFunc(d.Best, func(b Setting) bool { return b.P == cell.P }) {
+			d.Best = append(d.Best, s.bestAlpha(cell.P))
+		}
+	}
+	full := s.bestAlpha(1)
+	if full.Envelope > target {
+		d.say("No α and p can guarantee %v kW: even when every reading arrives, the lowest envelope is %.3g kW, at α = %v. Less noise, a shorter step or a higher target is needed.",
+			target, full.Envelope, full.Alpha)
+	} else {
+		lowest := s.lowestP(target)
+		d.Lowest = &lowest
+		d.say("The lowest p that guarantees %v kW is %v, with α = %v: the envelope is then %.3g kW.", target, lowest.P, lowest.Alpha, lowest.Envelope)
+		d.say("When every reading arrives, the best step size is α = %v, for an envelope of %.3g kW.", full.Alpha, full.Envelope)
+	}
+	if slices.ContainsFunc(e.study.Cells, e.measured) {
+		d.say("The search assumes the exact gradient and the linear plant. A learner or the AC plant adds model error, so run the setting that you choose; a guarantee for such a cell rests on the error measured in its trials.")
+	}
+	if e.study.Noise.Outage > 0 {
+		d.say("With readings lost in bursts (noise.outage) the envelope guarantees nothing for p below 1, so the search kept to p = 1.")
+	}
+	return d, ctx.Err()
+}
+
+func (d *Design) say(format string, args ...any) {
+	d.Answer = append(d.Answer, fmt.Sprintf(format, args...))
+}
+
+// search looks through settings with few digits, so that what is printed is what was checked.
+type search struct {
+	e    *Experiment
+	ctx  context.Context
+	best map[float64]Setting // by p
+}
+
+// evaluate returns the steady average of the sharp mean envelope, which does not depend on θ.
+func (s *search) evaluate(p, alpha float64) Setting {
+	e := s.e
+	cell := scenario.Cell{P: p, Alpha: significant(alpha, 3), Theta: e.study.Cells[0].Theta}
+	setting := Setting{P: p, Alpha: cell.Alpha, Theta: cell.Theta, Envelope: math.Inf(1)}
+	if !e.Covers(cell) {
+		return setting
+	}
+	env, sum := bounds.NewMeans(e.declared(cell), e.start().Start), 0.0
+	if e.walk(s.ctx, cell, func(t int, step *bounds.Step) {
+		if env.Advance(step); t >= e.rows.steadyFrom() {
+			sum += env.Mean()
+		}
+	}) == nil {
+		setting.Envelope = sum / e.rows.steadySteps()
+	}
+	return setting
+}
+
+// bestAlpha scans six decades below 2/L, then closes in on the best point.
+func (s *search) bestAlpha(p float64) Setting {
+	if known, ok := s.best[p]; ok {
+		return known
+	}
+	best := Setting{Envelope: math.Inf(1)}
+	try := func(alpha float64) {
+		if setting := s.evaluate(p, alpha); setting.Envelope < best.Envelope {
+			best = setting
+		}
+	}
+	for halvings := range 20 {
+		try(math.Ldexp(0.75*2/s.e.overall.L, -halvings))
+	}
+	for ratio := math.Sqrt2; ratio > 1.002; ratio = math.Sqrt(ratio) {
+		centre := best.Alpha
+		try(centre / ratio)
+		try(centre * ratio)
+	}
+	s.best[p] = best
+	return best
+}
+
+// lowestP bisects the two-digit p from 0.001 up. The target must be met at p = 1.
+func (s *search) lowestP(target float64) Setting {
+	if s.e.study.Noise.Outage > 0 {
+		return s.bestAlpha(1)
+	}
+	const perDecade = 90
+	candidate := func(i int) float64 { return significant(float64(10+i%perDecade)*math.Pow10(i/perDecade-4), 2) }
+	return s.bestAlpha(candidate(sort.Search(3*perDecade, func(i int) bool { return s.bestAlpha(candidate(i)).Envelope <= target })))
+}
+
+// significant rounds v to the given number of significant digits.
+func significant(v float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64) // it parses what it prints
+	return rounded
+}

@@ -1,0 +1,161 @@
+package experiment
+
+import (
+	"math"
+
+	"sweep/internal/scenario"
+)
+
+// none marks a value that does not apply.
+var none = math.NaN()
+
+// Results is a finished study. Throughout, NaN marks a value that does not apply.
+type Results struct {
+	Name     string
+	Scenario scenario.Spec
+	Inputs   []scenario.Input
+	Identity string   // a checksum of all that decides the numbers
+	Version  string   // of the program
+	Command  string   // repeats the run, quoted for a POSIX shell
+	Warnings []string // about the inputs
+
+	Trials      int
+	Delta       float64
+	StepSeconds float64
+	Steps       int   // T
+	Switches    []int // the steps at which preferences change
+	Rows        []int // the steps that the per-step values are kept for: 0, n, 2n, … and T
+
+	Plant   Plant
+	Signals Signals
+	Cells   []CellResult
+	Design  *Design // nil unless a target was given
+}
+
+// Plant is the linear model that the controller used, and what follows from it.
+type Plant struct {
+	G, H  [][]float64
+	Y0    []float64
+	Mu, L float64 // the extreme curvatures of f_t over the run; α must stay under 2/L
+	VMin  float64 // the lowest voltage at the linearisation point, per unit
+
+	AC     bool    // the meters read the nonlinear power flow
+	Scaled bool    // the last load is load_scale − 1, which is no power
+	Outage float64 // the mean gap in the readings, in steps; 0 for independent losses
+
+	DERNames, LoadNames, PCCNames []string // the user's text; empty where unnamed
+}
+
+// Signals holds the problem's inputs and optimum, indexed by device and then by row.
+type Signals struct {
+	Load, Reference, Min, Max, Optimum [][]float64
+}
+
+// Verdict is the gate's answer for one cell.
+type Verdict string
+
+const (
+	Pass       Verdict = "pass"
+	Exceeded   Verdict = "exceeded"
+	NotCovered Verdict = "not-covered" // α ≥ 2/L, so there is no envelope
+)
+
+// CellResult is the outcome of all trials of one cell.
+type CellResult struct {
+	scenario.Cell
+	Verdict  Verdict
+	Failures []Failure // at most one per check
+	Notes    []string  // whole sentences on what the gate could not test, and why
+	Measured bool      // the envelopes rest on the measured model error
+
+	Summary Summary
+	Curves  Curves
+	Tail    []TailPoint   // by falling δ
+	Learned []LearnedCost // only in the first cell of each learner that has a model
+}
+
+// Summary holds a cell's headline numbers. Steady means averaged over the last quarter of the run.
+type Summary struct {
+	SteadyMean, SteadySE  float64
+	SteadyLow, SteadyHigh float64 // the 95% interval of SteadyMean
+	SteadyQuantile        float64
+	SteadyBoundMean       float64
+	SteadySharpMean       float64
+	SteadySharpHP         float64
+
+	// A slack is the median over steps of an envelope divided by what it bounds.
+	SlackBoundMean, SlackBoundMeanSimple, SlackBoundHP float64
+	SlackSharpMean, SlackSharpHP                       float64
+
+	// The limits of Theorem 1's envelopes as t → ∞.
+	LimitMean, LimitHP float64
+
+	TrackingRMS float64 // of the gap between PCC power and its reference, over PCCs, steps and trials
+	VMin        float64 // the lowest voltage seen on an AC plant, per unit
+}
+
+// Curves holds one value per row of the error d_t = ‖x_t − x*_t‖ and its envelopes.
+type Curves struct {
+	Mean, SE, RMS, Median, Quantile, Max []float64
+
+	BoundMean, BoundMeanSimple, BoundHP []float64 // Theorem 1
+	SharpMean, SharpHP, LowerMean       []float64 // our envelopes, and our lower bound on the mean
+
+	ModelError []float64 // the mean of ‖ε_t‖, the learner's and the plant model's gradient error
+}
+
+// TailPoint compares the steady error's upper δ-quantile, pooled over trials
+// and the last quarter's steps, with each envelope's largest value there.
+type TailPoint struct {
+	Delta    float64
+	Quantile float64 // NaN where the samples are too few
+	BoundHP  float64
+	MomentHP float64
+	PathHP   float64
+	SharpHP  float64
+}
+
+// LearnedCost is one DER's model at the end of trial 0, beside the true cost.
+type LearnedCost struct {
+	DER              int       // from 0
+	X, True, Value   []float64 // over the DER's range
+	Std              []float64 // the posterior's standard deviation; nil without one
+	SampleX, SampleZ []float64 // the model's evaluations, or its latest few hundred
+}
+
+// Failure is the worst step at which one check of the gate failed.
+type Failure struct {
+	Check    string // limits, step, bound_mean, sharp_mean, lower_mean, bound_hp or sharp_hp
+	Step     int
+	Trial    int     // the trial at fault, or −1 where the check is on all trials together
+	Observed float64 // a distance, a mean or a count of trials, as Message says
+	Allowed  float64
+	Message  string // a sentence: what failed, at which step, and by how much
+	Replay   string // the command that writes that trial's trace, or runs the cell again
+}
+
+// Design answers "what keeps the steady mean error under Target?".
+type Design struct {
+	Target float64
+	Cells  []DesignCell // one for each of Results.Cells
+
+	// The search is over the sharp envelope of the exact learner. Best gives,
+	// for each swept p and θ, the α with the lowest envelope.
+	Best []Setting
+	// Lowest is the lowest p at which some α still guarantees Target, or nil if none can.
+	Lowest *Setting
+	// Answer is the conclusion in plain sentences, caveats included.
+	Answer []string
+}
+
+// DesignCell says whether a cell meets the target.
+type DesignCell struct {
+	Measured   bool // its steady mean is at most the target
+	Guaranteed bool // and so is its sharp envelope, whose assumptions hold
+}
+
+// Setting is a choice of parameters and the steady mean error that it guarantees.
+type Setting struct {
+	P, Alpha, Theta float64
+	Envelope        float64
+}

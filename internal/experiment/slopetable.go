@@ -1,0 +1,45 @@
+package experiment
+
+import (
+	"sweep/internal/lanes"
+	"sweep/internal/learn"
+)
+
+// slopeTable stands in for one DER's models between refits. It holds each
+// lane's slope as a polynomial, so that a step costs a few vector instructions.
+type slopeTable struct {
+	coef          lanes.Matrix
+	terms         int
+	centre, scale float64
+
+	models []learn.Model
+	direct []int // the lanes that no polynomial fits closely enough
+}
+
+func newSlopeTable(trials int) slopeTable { return slopeTable{coef: lanes.New(learn.MaxTerms, trials)} }
+
+func (s *slopeTable) fit(models []learn.Model, setting learn.Setting) {
+	s.models, s.direct, s.terms = models, s.direct[:0], 1
+	s.centre, s.scale = (setting.Lo+setting.Hi)/2, 0
+	if setting.Hi > setting.Lo {
+		s.scale = 2 / (setting.Hi - setting.Lo)
+	}
+	var coef [learn.MaxTerms]float64
+	for lane, model := range models {
+		terms, ok := learn.Polynomial(model, setting, &coef)
+		if !ok {
+			s.direct = append(s.direct, lane)
+			continue
+		}
+		// Trailing zeros change nothing, so a lane does not depend on its neighbours.
+		s.coef.SetLane(lane, coef[:])
+		s.terms = max(s.terms, terms)
+	}
+}
+
+func (s *slopeTable) evaluate(dst, x []float64) {
+	lanes.Polynomial(dst, x, s.coef.Slice(0, s.terms), s.centre, s.scale)
+	for _, lane := range s.direct {
+		dst[lane] = s.models[lane].Slope(x[lane])
+	}
+}

@@ -1,0 +1,102 @@
+package experiment
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"sweep/internal/stats"
+)
+
+// tailDeltas are the δ of a cell's tail.
+var tailDeltas = []float64{0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01, 5e-3, 2e-3, 1e-3, 5e-4, 2e-4, 1e-4, 5e-5, 2e-5, 1e-5, 5e-6, 2e-6, 1e-6}
+
+// conclude turns the complete tally of cell i into its result.
+func (e *Experiment) conclude(ctx context.Context, i int, tally *tally) (c CellResult, err error) {
+	c = CellResult{Cell: e.study.Cells[i], Measured: len(tally.Model) > 0, Curves: e.measureCurves(tally), Tail: e.measureTail(tally)}
+	sum := &c.Summary
+	sum.SteadyBoundMean, sum.SteadySharpMean, sum.LimitMean, sum.LimitHP = none, none, none, none
+	var spread []float64
+	if e.Covers(c.Cell) {
+		if spread, err = e.addEnvelopes(ctx, &c, tally); err != nil {
+			return c, err
+		}
+	}
+	e.summarise(&c, &tally.Totals)
+	e.judge(&c, tally, spread)
+	if i == 0 || e.study.Cells[i-1].Learner != c.Learner {
+		c.Learned, err = e.learnedCosts(ctx, c.Cell)
+	}
+	return c, err
+}
+
+// measureCurves returns the curves that come from the trials, with no envelopes yet.
+func (e *Experiment) measureCurves(tally *tally) Curves {
+	var c Curves
+	for _, curve := range []*[]float64{
+		&c.Mean, &c.SE, &c.RMS, &c.Median, &c.Quantile, &c.Max, &c.ModelError,
+		&c.BoundMean, &c.BoundMeanSimple, &c.BoundHP, &c.SharpMean, &c.SharpHP, &c.LowerMean,
+	} {
+		*curve = slices.Repeat([]float64{none}, len(tally.Error))
+	}
+	for row := range tally.Error {
+		s := &tally.Error[row]
+		c.Mean[row], c.SE[row], c.RMS[row], c.Max[row] = s.Moments.Mean(), s.Moments.SE(), s.Moments.RMS(), s.Moments.Max
+		c.Median[row], c.Quantile[row] = s.Median(), s.Upper(e.study.Delta)
+		if len(tally.Model) > 0 && row > 0 {
+			c.ModelError[row], _, _ = tally.Model[row].Norm.norms(float64(e.study.Trials))
+		}
+	}
+	return c
+}
+
+func (e *Experiment) measureTail(tally *tally) []TailPoint {
+	// Neighbouring steps are alike, so a quantile needs many values above it to mean anything.
+	const leastAbove = 50
+	var pool stats.Pool
+	for row := e.rows.row(e.rows.steadyFrom()); row < len(tally.Error); row++ {
+		pool.Add(&tally.Error[row].Histogram)
+	}
+	tail := make([]TailPoint, len(tailDeltas))
+	for i, delta := range tailDeltas {
+		tail[i] = TailPoint{delta, pool.Upper(delta, leastAbove), none, none, none, none}
+	}
+	return tail
+}
+
+func (e *Experiment) summarise(c *CellResult, t *totals) {
+	sum, curves, p := &c.Summary, &c.Curves, e.study.Problem
+	sum.SteadyMean, sum.SteadySE = t.Steady.Mean(), t.Steady.SE()
+	reach := stats.CriticalT(t.Steady.N, 0.025) * sum.SteadySE
+	sum.SteadyLow, sum.SteadyHigh = max(sum.SteadyMean-reach, 0), sum.SteadyMean+reach
+
+	steady := e.rows.row(e.rows.steadyFrom())
+	sum.SteadyQuantile, sum.SteadySharpHP = stat.Mean(curves.Quantile[steady:], nil), stat.Mean(curves.SharpHP[steady:], nil)
+
+	sum.SlackBoundMean, sum.SlackBoundMeanSimple = slack(curves.BoundMean, curves.Mean), slack(curves.BoundMeanSimple, curves.Mean)
+	sum.SlackBoundHP, sum.SlackSharpHP = slack(curves.BoundHP, curves.Quantile), slack(curves.SharpHP, curves.Quantile)
+	sum.SlackSharpMean = slack(curves.SharpMean, curves.Mean)
+
+	sum.TrackingRMS = math.Sqrt(t.Tracking.Value() / float64(t.Steady.N) / float64(p.Steps) / float64(len(p.Plant.G)))
+	sum.VMin = none
+	if p.Plant.AC {
+		sum.VMin = t.VMin
+	}
+}
+
+// slack returns the median of envelope/measured over the rows after the first where both exist.
+func slack(envelope, measured []float64) float64 {
+	ratios := make([]float64, 0, len(envelope))
+	for row := 1; row < len(envelope); row++ {
+		if measured[row] > 0 && !math.IsNaN(envelope[row]) {
+			ratios = append(ratios, envelope[row]/measured[row])
+		}
+	}
+	if len(ratios) == 0 {
+		return none
+	}
+	slices.Sort(ratios)
+	return stat.Quantile(0.5, stat.Empirical, ratios, nil)
+}
