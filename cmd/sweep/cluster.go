@@ -1,0 +1,128 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"sweep/internal/atomicfile"
+	"sweep/internal/experiment"
+	"sweep/internal/report"
+	"sweep/internal/scenario"
+	"sweep/internal/slurm"
+)
+
+// recipeSuffix ends the name of the file, beside a study's shards, that holds the
+// flags that define it, as a JSON list. It lets -merge do without them.
+const recipeSuffix = ".flags.json"
+
+func (c *command) runShard(ctx context.Context, e *experiment.Experiment) error {
+	dir := filepath.Join(c.out, experiment.ShardFolder)
+	// A task that was just cancelled may still be writing its checkpoint.
+	const patience = 5 * time.Second
+	unlock, err := c.lock(ctx, filepath.Join(dir, fmt.Sprintf(".%s.%d-of-%d.lock", e.Identity(), c.shard.Index, c.shard.Count)), patience)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	if err := atomicfile.Write(filepath.Join(dir, e.Identity()+recipeSuffix), func(w io.Writer) error {
+		return json.NewEncoder(w).Encode(c.words(studyFlags))
+	}); err != nil {
+		return err
+	}
+	o := c.options()
+	stop := c.console.follow(o.Progress)
+	err = e.RunShard(ctx, c.shard, o)
+	if stop(); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(c.stdout, "Shard %d/%d is complete in %s. When all are, run the same command with -merge in place of -shard.\n", c.shard.Index, c.shard.Count, dir)
+	return err
+}
+
+// recallStudy takes the study's flags from beside its shards, if no scenario was named.
+func (c *command) recallStudy() error {
+	if c.scenario != "" || c.out == "" {
+		return nil
+	}
+	dir := filepath.Join(c.out, experiment.ShardFolder)
+	entries, _ := os.ReadDir(dir) // no folder, no shards
+	entries = slices.DeleteFunc(entries, func(e os.DirEntry) bool { return !strings.HasSuffix(e.Name(), recipeSuffix) })
+	if len(entries) != 1 {
+		return badInput("%s holds the shards of %d studies: give -merge the -scenario and the flags that the shards ran with", dir, len(entries))
+	}
+	path := filepath.Join(dir, entries[0].Name())
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	var words []string
+	err = json.Unmarshal(text, &words)
+	for ; err == nil && len(words) >= 2; words = words[2:] {
+		if name := strings.TrimPrefix(words[0], "-"); slices.Contains(studyFlags, name) && !c.has(name) {
+			err = c.flags.Set(name, words[1])
+		}
+	}
+	if err != nil {
+		return badInput("%s is damaged: give -merge the -scenario and the flags that the shards ran with", path)
+	}
+	return nil
+}
+
+func (c *command) submit(ctx context.Context, study *scenario.Study, e *experiment.Experiment) error {
+	request, err := c.slurmRequest(study, e)
+	if err != nil {
+		return err
+	}
+	unlock, err := c.lock(ctx, filepath.Join(request.Dir, ".lock"), 0)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	done, err := slurm.Submit(ctx, request)
+	if len(done.Queued) > 0 {
+		fmt.Fprintf(c.stdout, "Shards %s are already in the queue.\n", experiment.ListRanges(done.Queued))
+	}
+	if done.ArrayJob != "" {
+		fmt.Fprintf(c.stdout, "Submitted shards %s of %d as job %s.\n", experiment.ListRanges(done.Submitted), c.shards, done.ArrayJob)
+	}
+	if done.MergeJob != "" {
+		fmt.Fprintf(c.stdout, "Job %s merges the shards into %s, and its exit code is the verdict. Logs go to %s.\n", done.MergeJob, c.out, request.Dir)
+	} else if err == nil {
+		fmt.Fprintf(c.stdout, "Nothing to submit: the results are in %s.\n", c.out)
+	}
+	return err
+}
+
+func (c *command) slurmRequest(study *scenario.Study, e *experiment.Experiment) (r slurm.Request, err error) {
+	for _, option := range c.sbatchOptions {
+		if option == "-a" || strings.HasPrefix(option, "--array") || strings.HasPrefix(option, "--wrap") {
+			return r, badInput("%s: sweep writes the job array and its script itself; set the number of shards with -slurm N", option)
+		}
+	}
+	program, err := os.Executable()
+	if err != nil {
+		return r, err
+	}
+	r = slurm.Request{
+		Name: "sweep-" + study.Name, Ledger: fmt.Sprintf("%s.%d.jobs", e.Identity(), c.shards), Shards: c.shards, Options: c.sbatchOptions,
+		Shard:   slices.Concat([]string{program, "-out", c.out}, c.words(studyFlags)),
+		Missing: func() ([]int, error) { return e.MissingShards(c.shards, c.options()) },
+		Merged:  func() bool { stored, _ := report.StoredIdentity(c.out); return stored == e.Identity() },
+	}
+	r.Merge = slices.Concat(r.Shard, c.words(resultFlags), []string{"-merge"})
+	if c.has("workers") {
+		r.Workers = c.workers
+	}
+	if r.WorkDir, err = os.Getwd(); err != nil {
+		return r, err
+	}
+	r.Dir, err = filepath.Abs(filepath.Join(c.out, "slurm"))
+	return r, err
+}

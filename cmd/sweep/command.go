@@ -1,0 +1,92 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime/pprof"
+
+	"sweep/internal/experiment"
+	"sweep/internal/lanes"
+	"sweep/internal/scenario"
+)
+
+// run does what the flags ask for.
+func (c *command) run(ctx context.Context) (err error) {
+	if c.profile != "" {
+		f, failure := os.Create(c.profile)
+		if failure != nil {
+			return failure
+		}
+		defer func() { pprof.StopCPUProfile(); err = errors.Join(err, f.Close()) }()
+		if err := pprof.StartCPUProfile(f); err != nil {
+			return err
+		}
+	}
+	switch c.mode {
+	case "version":
+		_, err := fmt.Fprintf(c.stdout, "sweep %s (%s kernels)\n", version(), lanes.Implementation())
+		return err
+	case "list":
+		return c.list()
+	case "init":
+		return c.writeStarter()
+	case "redraw":
+		return c.redraw(ctx)
+	case "merge":
+		if err := c.recallStudy(); err != nil {
+			return err
+		}
+	}
+
+	study, err := c.load()
+	if err != nil {
+		return err
+	}
+	if c.mode == "trial" && c.trial >= study.Trials {
+		return badInput("-trial %d: the study has trials 0 to %d; pick one, or raise -trials", c.trial, study.Trials-1)
+	}
+	e, err := experiment.New(ctx, study)
+	if err != nil {
+		return fmt.Errorf("%s: %w", study.Source, err)
+	}
+	switch c.mode {
+	case "dry-run":
+		return c.dryRun(ctx, study, e)
+	case "trial":
+		return c.trace(ctx, study, e)
+	case "shard":
+		return c.runShard(ctx, e)
+	case "slurm":
+		return c.submit(ctx, study, e)
+	}
+	return c.complete(ctx, e)
+}
+
+// load reads the scenario, and names the output folders after it.
+func (c *command) load() (*scenario.Study, error) {
+	if c.scenario == "" {
+		return nil, badInput("no scenario: give -scenario FILE (sweep -list shows the built-in ones, and sweep -init FILE writes a starter)")
+	}
+	study, err := scenario.Load(c.scenario, c.overrides)
+	if err != nil {
+		return nil, experiment.BadInput(err)
+	}
+	for _, warning := range study.Warnings {
+		c.console.warn(warning)
+	}
+	c.nameFolders(study.Name)
+	return study, nil
+}
+
+func (c *command) nameFolders(name string) {
+	c.out = cmp.Or(c.out, filepath.Join("results", name))
+	c.figures = cmp.Or(c.figures, filepath.Join("figures", name))
+}
+
+func (c *command) options() experiment.Options {
+	return experiment.Options{Workers: c.workers, Dir: c.out, Progress: new(experiment.Progress), Warn: c.console.warn}
+}

@@ -1,0 +1,151 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"math"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"sweep/internal/experiment"
+	"sweep/internal/report"
+	"sweep/internal/scenario"
+)
+
+// command is one invocation.
+type command struct {
+	stdout  io.Writer
+	console *console
+
+	flags *flag.FlagSet
+	given map[string]string // the flags on the command line, as typed
+	mode  string            // the flag that says what to do; "" runs the study
+
+	scenario      string
+	overrides     scenario.Overrides
+	out, figures  string
+	formats       []report.Format
+	workers       int
+	target        float64
+	shard         experiment.Shard
+	trial, shards int
+	initFile      string
+	profile       string
+	sbatchOptions []string
+}
+
+// The flags that choose what to do, those that define the study, and those that shape its results.
+var (
+	modeFlags   = []string{"version", "list", "init", "dry-run", "redraw", "trial", "shard", "merge", "slurm"}
+	studyFlags  = []string{"scenario", "p", "alpha", "theta", "learner", "trials", "seed", "delta"}
+	resultFlags = []string{"figures", "format", "target", "strict"}
+)
+
+const maxWorkers = 4096
+
+func badInput(format string, args ...any) error {
+	return experiment.BadInput(fmt.Errorf(format, args...))
+}
+
+func (c *command) parse(args []string) error {
+	c.given, c.workers, c.formats = map[string]string{}, runtime.GOMAXPROCS(0), []report.Format{report.PNG, report.SVG}
+	c.flags = flag.NewFlagSet("sweep", flag.ContinueOnError)
+	c.flags.SetOutput(io.Discard)
+	c.define()
+	if err := c.flags.Parse(args); errors.Is(err, flag.ErrHelp) {
+		return err
+	} else if err != nil {
+		return badInput("%v (sweep -h lists the flags)", err)
+	}
+	for _, name := range modeFlags {
+		if !c.has(name) {
+			continue
+		}
+		if c.mode != "" {
+			return badInput("-%s and -%s do different things: give one of them", c.mode, name)
+		}
+		c.mode = name
+	}
+	rest := c.flags.Args()
+	if c.mode == "slurm" && len(rest) > 0 && args[len(args)-len(rest)-1] == "--" {
+		c.sbatchOptions, rest = rest, nil
+	}
+	if len(rest) > 0 {
+		return badInput("unexpected argument %q: name a scenario with -scenario FILE, and write lists without spaces, as in -p 1,0.5", rest[0])
+	}
+	return nil
+}
+
+func (c *command) define() {
+	value := func(name string, parse func(string) error) {
+		c.flags.Func(name, "", func(text string) error {
+			if c.given[name] = text; strings.TrimSpace(text) == "" {
+				return errors.New("give it a value, or leave the flag out")
+			}
+			return parse(text)
+		})
+	}
+	o := &c.overrides
+	for name, to := range map[string]*string{
+		"scenario": &c.scenario, "out": &c.out, "figures": &c.figures, "init": &c.initFile, "profile": &c.profile,
+		"p": &o.P, "alpha": &o.Alpha, "theta": &o.Theta, "learner": &o.Learner, "trials": &o.Trials, "seed": &o.Seed, "delta": &o.Delta,
+	} {
+		value(name, func(text string) error { *to = text; return nil })
+	}
+	value("workers", wholeNumber(&c.workers, 1, maxWorkers))
+	value("trial", wholeNumber(&c.trial, 0, scenario.MaxTrials-1))
+	value("slurm", wholeNumber(&c.shards, 1, experiment.MaxShards))
+	value("format", func(text string) (err error) { c.formats, err = report.ParseFormats(text); return err })
+	value("target", func(text string) (err error) {
+		if c.target, err = strconv.ParseFloat(text, 64); err != nil || !(c.target > 0) || math.IsInf(c.target, 0) {
+			return errors.New("give a positive number of kW, such as 0.2")
+		}
+		return nil
+	})
+	value("shard", func(text string) error {
+		index, count, _ := strings.Cut(text, "/")
+		if wholeNumber(&c.shard.Count, 1, experiment.MaxShards)(count) != nil || wholeNumber(&c.shard.Index, 0, c.shard.Count-1)(index) != nil {
+			return fmt.Errorf("write I/N, with I from 0 to N-1 and N at most %d, such as 0/4", experiment.MaxShards)
+		}
+		return nil
+	})
+	for _, name := range []string{"version", "list", "dry-run", "redraw", "merge", "strict"} {
+		c.flags.BoolFunc(name, "", func(text string) error {
+			on, err := strconv.ParseBool(text)
+			if delete(c.given, name); on {
+				c.given[name] = ""
+			}
+			return err
+		})
+	}
+}
+
+func wholeNumber(to *int, least, most int) func(string) error {
+	return func(text string) (err error) {
+		if *to, err = strconv.Atoi(text); err != nil || *to < least || *to > most {
+			return fmt.Errorf("give a whole number from %d to %d", least, most)
+		}
+		return nil
+	}
+}
+
+func (c *command) has(name string) bool {
+	_, ok := c.given[name]
+	return ok
+}
+
+// words returns those of the named flags that were given, ready for another command line.
+func (c *command) words(names ...[]string) (words []string) {
+	for _, name := range slices.Concat(names...) {
+		if text, ok := c.given[name]; ok {
+			if words = append(words, "-"+name); text != "" {
+				words = append(words, text)
+			}
+		}
+	}
+	return words
+}

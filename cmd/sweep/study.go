@@ -1,0 +1,159 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"sweep/internal/experiment"
+	"sweep/internal/report"
+	"sweep/internal/scenario"
+	"sweep/internal/shell"
+)
+
+// complete gets the study's results, by running it or by merging its shards, and presents them.
+func (c *command) complete(ctx context.Context, e *experiment.Experiment) error {
+	unlock, err := c.lock(ctx, filepath.Join(c.out, ".lock"), 0)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+
+	gather, o := e.Run, c.options()
+	if c.mode == "merge" {
+		gather = e.Merge
+	}
+	stop := c.console.follow(o.Progress)
+	results, err := gather(ctx, o)
+	stop()
+	if err != nil {
+		return err
+	}
+	if c.target > 0 {
+		if results.Design, err = e.Design(ctx, c.target, results.Cells); err != nil {
+			return err
+		}
+	}
+	results.Version, results.Command = version(), shell.Join(slices.Concat([]string{"sweep"}, c.words(studyFlags, []string{"target", "strict"}))...)
+	for _, cell := range results.Cells {
+		c.addReplays(cell.Cell, cell.Failures)
+	}
+
+	if kept, err := report.KeepEarlier(c.out, results.Identity); err != nil {
+		return err
+	} else if kept != "" {
+		c.console.say(fmt.Sprintf("%s held the results of another study; they are kept in %s", c.out, kept))
+	}
+	if err := report.Save(c.out, results); err != nil {
+		return err
+	}
+	if err := c.present(ctx, results); err != nil {
+		return err
+	}
+	if err := e.RemoveCheckpoint(c.out); err != nil {
+		return err
+	}
+	return c.verdict(results)
+}
+
+// present prints the summary, and then draws the figures and the report.
+func (c *command) present(ctx context.Context, results *experiment.Results) error {
+	if err := report.WriteSummary(c.stdout, results); err != nil {
+		return err
+	}
+	if err := report.Publish(ctx, c.out, c.figures, c.formats, c.workers, results); err != nil {
+		return fmt.Errorf("the results are saved, and -redraw can draw them, but: %w", err)
+	}
+	where := "report: " + filepath.Join(c.out, "report.html")
+	if len(c.formats) > 0 {
+		where += "; figures: " + c.figures
+	}
+	c.console.say(where)
+	return nil
+}
+
+// verdict returns errGate if any cell fails.
+func (c *command) verdict(results *experiment.Results) (err error) {
+	for _, cell := range results.Cells {
+		if cell.Verdict == experiment.Exceeded {
+			err = errGate
+		} else if cell.Verdict == experiment.NotCovered && c.has("strict") {
+			c.console.say(fmt.Sprintf("-strict: %v is not covered: α must be below 2/L = %.6g", cell.Cell, 2/results.Plant.L))
+			err = errGate
+		}
+	}
+	return err
+}
+
+// addReplays gives each failure a command that shows it again, and leaves the study's results in place.
+func (c *command) addReplays(cell scenario.Cell, failures []experiment.Failure) {
+	for i := range failures {
+		words := slices.Concat([]string{"sweep"}, c.words([]string{"scenario", "trials", "seed", "delta"}), []string{
+			"-learner", cell.Learner, "-p", fmt.Sprint(cell.P), "-alpha", fmt.Sprint(cell.Alpha), "-theta", fmt.Sprint(cell.Theta),
+		})
+		if trial := failures[i].Trial; trial >= 0 {
+			words = append(words, "-trial", strconv.Itoa(trial), "-out", c.out)
+		} else {
+			words = append(words, "-out", filepath.Join(c.out, "replay"), "-figures", filepath.Join(c.out, "replay"))
+		}
+		failures[i].Replay = shell.Join(words...)
+	}
+}
+
+// redraw presents stored results again. Its exit code is that of the run that made them.
+func (c *command) redraw(ctx context.Context) error {
+	if words := c.words(studyFlags[1:], []string{"target"}); len(words) > 0 {
+		return badInput("-redraw shows the results as they are stored, so %s has no effect: leave it out, or run the study again", words[0])
+	}
+	if c.out == "" {
+		if c.scenario == "" {
+			return badInput("-redraw needs the results folder: give -out DIR, or the -scenario that made it")
+		}
+		if _, err := c.load(); err != nil {
+			return err
+		}
+	}
+	results, err := report.Load(c.out)
+	if err != nil {
+		return experiment.BadInput(err)
+	}
+	if !filepath.IsLocal(results.Name) {
+		return badInput("%s: the name %q is no folder name; the file was edited, so run the study again", filepath.Join(c.out, "run.json"), results.Name)
+	}
+	c.nameFolders(results.Name)
+	unlock, err := c.lock(ctx, filepath.Join(c.out, ".lock"), 0)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	if err := c.present(ctx, results); err != nil {
+		return err
+	}
+	return c.verdict(results)
+}
+
+// trace writes one trial of every cell, step by step.
+func (c *command) trace(ctx context.Context, study *scenario.Study, e *experiment.Experiment) error {
+	path := filepath.Join(c.out, fmt.Sprintf("trial-%d.csv", c.trial))
+	var verdict error
+	err := report.SaveTrace(path, func(add func(*experiment.TraceStep) error) error {
+		for _, cell := range study.Cells {
+			failures, err := e.Trace(ctx, cell, c.trial, add)
+			if err != nil {
+				return err
+			}
+			for _, failure := range failures {
+				fmt.Fprintf(c.stdout, "%v: %s: %s\n", cell, failure.Check, failure.Message)
+				verdict = errGate
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(c.stdout, "Wrote %s.\n", path)
+	return verdict
+}

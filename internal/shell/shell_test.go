@@ -1,0 +1,19 @@
+package shell
+
+import (
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestAShellReadsTheWordsBack(t *testing.T) {
+	if _, err := exec.LookPath("sh"); err != nil {
+		t.Skip("no sh")
+	}
+	words := []string{"plain-1.5,x", "", "two words", "it's", `"$HOME"`, "$(echo x)", "`echo x`", "a\nb", "*", "~", `back\slash`, "a;b&c|d", "#", "é"}
+	out, err := exec.Command("sh", "-c", `printf '%s\0' `+Join(words...)).Output()
+	if got := strings.Split(strings.TrimSuffix(string(out), "\x00"), "\x00"); err != nil || !slices.Equal(got, words) {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
