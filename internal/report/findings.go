@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"sweep/internal/experiment"
 	"sweep/internal/report/human"
@@ -24,6 +25,8 @@ func conclude(r *experiment.Results) conclusion {
 		switch total := len(r.Cells); {
 		case total == 1:
 			return "the study's one cell"
+		case n == 2 && total == 2:
+			return "both cells"
 		case n == total:
 			return "all " + human.Count(total, "cell")
 		default:
@@ -80,6 +83,24 @@ func distinctNotes(r *experiment.Results) []note {
 		}
 	}
 	return notes
+}
+
+// failed returns the cells with failures. A replay command that the next failure repeats is left out.
+func failed(r *experiment.Results) []experiment.CellResult {
+	var cells []experiment.CellResult
+	for _, c := range r.Cells {
+		if len(c.Failures) == 0 {
+			continue
+		}
+		c.Failures = slices.Clone(c.Failures)
+		for i, next := range c.Failures[1:] {
+			if c.Failures[i].Replay == next.Replay {
+				c.Failures[i].Replay = ""
+			}
+		}
+		cells = append(cells, c)
+	}
+	return cells
 }
 
 // targetStatus says in a word how cell i stands to the design target.

@@ -89,7 +89,7 @@ func writePage(w io.Writer, r *experiment.Results, pictures []picture) error {
 	}
 	return t.Execute(w, page{
 		Results: r, Style: template.CSS(pageCSS), Conclusion: conclude(r),
-		Failed: slices.DeleteFunc(slices.Clone(r.Cells), func(c experiment.CellResult) bool { return len(c.Failures) == 0 }),
+		Failed: failed(r),
 		Notes:  distinctNotes(r), Assumptions: assumptions(r), Pictures: pictures,
 	})
 }

@@ -32,15 +32,13 @@ func WriteSummary(w io.Writer, r *experiment.Results) error {
 		}
 		wrap(&b, "  ", label+": "+n.Text)
 	}
-	for _, c := range r.Cells {
-		if len(c.Failures) > 0 {
-			fmt.Fprintf(&b, "\nExceeded in %s\n", human.Line(c.Cell.String()))
-		}
+	for _, c := range failed(r) {
+		fmt.Fprintf(&b, "\nExceeded in %s\n", human.Line(c.Cell.String()))
 		for _, f := range c.Failures {
 			b.WriteString("  ")
 			wrap(&b, "    ", f.Message)
 			if f.Replay != "" {
-				fmt.Fprintf(&b, "    Replay: %s\n", human.Line(f.Replay)) // unwrapped, to be pasted
+				fmt.Fprintf(&b, "  Replay: %s\n", human.Line(f.Replay)) // unwrapped, to be pasted
 			}
 		}
 	}

@@ -38,9 +38,15 @@ func TestSummarySaysEachNoteOnce(t *testing.T) {
 	}
 }
 
+func TestSummaryGivesEachReplayOnce(t *testing.T) {
+	r := shape{}.Results()
+	r.Cells[0].Failures = []experiment.Failure{{Message: "A.", Replay: "one"}, {Message: "B.", Replay: "all"}, {Message: "C.", Replay: "all"}}
+	inOrder(t, summaryOf(t, r), "  A.\n  Replay: one\n  B.\n  C.\n  Replay: all\n")
+}
+
 func TestSummaryEndsWithTheVerdict(t *testing.T) {
 	for want, alphas := range map[string][]float64{
-		"No bound was exceeded: the error stayed within its envelopes in all 2 cells.\n":                                  {0.1, 0.2},
+		"No bound was exceeded: the error stayed within its envelopes in both cells.\n":                                   {0.1, 0.2},
 		"2/L = 1.\nNo bound was exceeded: the error stayed within its envelopes in the 1 cell that the theorem covers.\n": {0.1, 1},
 		"does not cover the study's one cell: α must be under 2/L = 1.\nNo envelope could be tested.\n":                   {3},
 	} {

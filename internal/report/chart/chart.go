@@ -34,7 +34,7 @@ type Panel struct {
 type Axis struct {
 	Label string
 	// Log asks for a logarithmic scale, on which zero is drawn at the edge.
-	// An axis with no positive value is linear all the same.
+	// The axis is linear all the same unless its positive values span a factor of about 6.
 	Log bool
 	// Whole keeps the ticks on whole numbers.
 	Whole bool
@@ -42,6 +42,8 @@ type Axis struct {
 	Tight bool
 	// Shared gives the panels that set it one range.
 	Shared bool
+	// Ceiling, if positive, cuts the axis off there.
+	Ceiling float64
 	// Reversed puts the largest value first.
 	Reversed bool
 	// Categories, if any, label the positions 0, 1, 2, … in place of numbers.

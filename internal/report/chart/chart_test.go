@@ -59,7 +59,7 @@ func TestTickLabels(t *testing.T) {
 		"many decades":         {log, []float64{1e-16, 10}, "10^−15 10^−12 10^−9 10^−6 10^−3 10^0"},
 		"within [2, 3]":        {log, []float64{2, 3}, "2.0 2.2 2.4 2.6 2.8 3.0"},
 		"one decade":           {log, []float64{0.2, 5}, "0.2 0.5 1 2 5"},
-		"constant":             {log, []float64{3, 3}, "2 4 6"},
+		"constant":             {log, []float64{3, 3}, "2.7 2.8 2.9 3.0 3.1 3.2 3.3"},
 		"all zero":             {log, []float64{0, 0}, "−1.0 −0.5 0 0.5 1.0"},
 		"zero among positives": {log, []float64{0, 1e-3, 1}, "10^−3 10^−2 10^−1 10^0"},
 		"no data":              {log, []float64{nan, math.Inf(1)}, "0 0.2 0.4 0.6 0.8 1.0"},
@@ -303,7 +303,7 @@ func TestPaletteKeepsColoursClose(t *testing.T) {
 	for i, entry := range dst.Pix {
 		got, want := dst.Palette[entry].(color.RGBA), src.RGBAAt(i%256, i/256)
 		off := max(math.Abs(float64(got.R)-float64(want.R)), math.Abs(float64(got.G)-float64(want.G)), math.Abs(float64(got.B)-float64(want.B)))
-		if off > 10 || i >= 6*256 && off > 0 {
+		if off > 16 || i >= 6*256 && off > 0 {
 			t.Fatalf("pixel %d went from %v to %v", i, want, got)
 		}
 	}

@@ -53,7 +53,7 @@ func (b shadeBar) extend(x, _ *span) { x.merge(b.span) }
 func (shadeBar) key() Key            { return Key{} }
 
 func (b shadeBar) draw(f frame) {
-	const n = 96
+	const n = 48
 	for i := range n { // each strip runs to the end, so that no seam shows
 		fillBox(f.Canvas, b.at((float64(i)+0.5)/n), vg.Point{X: f.X(float64(i) / n), Y: f.Min.Y}, f.Max)
 	}
@@ -92,7 +92,7 @@ func (h Heat) draw(f frame) {
 		shade := h.Shades.scale.unit(t.Value)
 		fillBox(f.Canvas, h.Shades.at(shade), low, high)
 		ink := Black
-		if shade > 0.55 {
+		if shade > 0.52 {
 			ink = White
 		}
 		if text := human.Digits(t.Value, 2); numbered {

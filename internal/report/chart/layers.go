@@ -112,15 +112,22 @@ func (l Line) draw(f frame) {
 	}
 }
 
-// Band shades the area between two curves. It is cut off at the edge of the
-// axes, since its lower end may be zero or less.
+// Band shades the area between two curves.
 type Band struct {
 	Label        string
 	X, Low, High []float64
 	Color        color.NRGBA
+	// Loose keeps the band from widening the y axis; it is cut off at the edge.
+	Loose bool
 }
 
-func (b Band) extend(x, _ *span) { x.add(b.X...) }
+func (b Band) extend(x, y *span) {
+	x.add(b.X...)
+	if !b.Loose {
+		y.add(b.Low...)
+		y.add(b.High...)
+	}
+}
 
 func (b Band) key() Key {
 	return keyIfAny(Key{Label: b.Label, Style: Style{Color: b.Color}, Area: true}, b.X, b.Low, b.High)
@@ -137,7 +144,7 @@ func (b Band) draw(f frame) {
 }
 
 func translucent(c color.NRGBA) color.NRGBA {
-	c.A = 0x40
+	c.A = 0x33
 	return c
 }
 

@@ -107,7 +107,11 @@ func newPlaced(panel Panel, x, y scale, width vg.Length) *placed {
 		p.plot.HideY()
 	}
 	measure()
-	setAxis(&p.plot.X, x.Label, x.ticks(width-p.left-gutter, func(label string) vg.Length { return textWidth(label, tickSize) + 5 }))
+	apart := vg.Length(6)
+	if x.Categories != nil {
+		apart = 1.5 // a category without its label cannot be guessed
+	}
+	setAxis(&p.plot.X, x.Label, x.ticks(width-p.left, func(label string) vg.Length { return textWidth(label, tickSize) + apart }))
 	measure()
 	return p
 }

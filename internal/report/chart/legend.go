@@ -28,15 +28,25 @@ func newLegend(c Chart, width vg.Length) legend {
 	if c.Legend != nil {
 		keys = c.Legend
 	}
+	var shown []Key
+	for _, k := range keys {
+		k.Label = shorten(k.Label, tickSize, width-sampleWidth-sampleGap)
+		if k.Label != "" && !slices.ContainsFunc(shown, func(other Key) bool { return other.Label == k.Label }) {
+			shown = append(shown, k)
+		}
+	}
+	// The narrowest legend with no more lines has the most even ones.
+	lines := breakLines(shown, width)
+	for ; width > 0 && len(breakLines(shown, width)) == len(lines); width -= entryGap {
+		lines = breakLines(shown, width)
+	}
+	return lines
+}
+
+func breakLines(keys []Key, width vg.Length) legend {
 	var lines legend
-	var seen []string
 	used := width
 	for _, k := range keys {
-		if k.Label == "" || slices.Contains(seen, k.Label) {
-			continue
-		}
-		seen = append(seen, k.Label)
-		k.Label = shorten(k.Label, tickSize, width-sampleWidth-sampleGap)
 		if used+k.width() > width {
 			lines, used = append(lines, nil), 0
 		}

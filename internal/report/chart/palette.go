@@ -36,16 +36,18 @@ func paletted(src *image.RGBA) *image.Paletted {
 	return dst
 }
 
-// distinct keeps each colour that is at least apart from those kept before it. It returns nil if they are too many.
+// distinct keeps the first colours, and each later one that is at least apart
+// from those kept before it. It returns nil if they are too many.
 func distinct(colors []color.RGBA, apart int) color.Palette {
+	const exact = 112 // enough for the tiles of a heat map
 	var kept color.Palette
-	for _, c := range colors {
+	for i, c := range colors {
 		near := func(other color.Color) bool {
 			k := other.(color.RGBA)
 			r, g, b := int(c.R)-int(k.R), int(c.G)-int(k.G), int(c.B)-int(k.B)
 			return r*r+g*g+b*b < apart*apart
 		}
-		if !slices.ContainsFunc(kept, near) {
+		if i < exact || !slices.ContainsFunc(kept, near) {
 			if kept = append(kept, c); len(kept) > 256 {
 				return nil
 			}

@@ -41,19 +41,22 @@ type scale struct {
 // margin is the share of an axis left free at each end.
 const margin = 0.05
 
+// leastLogRatio is the shortest range that always holds two of 1, 2, 5, 10, …, as a log axis needs for its labels.
+const leastLogRatio = 6
+
 func newScale(a Axis, s span) scale {
 	if n := len(a.Categories); n > 0 {
 		a.Log = false
 		return scale{a, -0.5, float64(n) - 0.5}
 	}
-	a.Log = a.Log && human.Finite(s.lowPositive)
 	low, high := s.low, s.high
+	if a.Ceiling > max(low, 0) {
+		high = min(high, a.Ceiling)
+	}
+	a.Log = a.Log && high >= leastLogRatio*s.lowPositive
 	switch {
 	case a.Log:
 		low, high = math.Log10(s.lowPositive), math.Log10(high)
-		if high-low < 1e-3 {
-			low, high = low-0.3, high+0.3
-		}
 	case low > high: // no data
 		low, high = 0, 1
 	case max(-low, high) < tiny:

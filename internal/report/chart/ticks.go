@@ -18,7 +18,7 @@ func (s scale) ticks(length vg.Length, extent func(label string) vg.Length) []pl
 		var placed []plot.Tick
 		labels, fits, end := 0, true, vg.Length(math.Inf(-1))
 		for _, t := range candidate {
-			if u := s.unit(t.Value); u > -1e-9 && u < 1+1e-9 && (t.Value > 0 || !s.Log) {
+			if u := s.unit(t.Value); u > -1e-9 && u < 1+1e-9 {
 				placed = append(placed, plot.Tick{Value: max(0, min(u, 1)), Label: t.Label})
 			}
 		}
@@ -49,12 +49,11 @@ func (s scale) candidates(yield func([]plot.Tick) bool) {
 		for stride := 1; stride <= len(s.Categories) && yield(categoryTicks(s.Categories, stride)); stride++ {
 		}
 		return
-	case s.Log && high-low >= 0.8:
-		if high-low < 2.2 && !yield(logTicks(low, high, 1, 2, 5)) {
-			return
-		}
-		if high-low < 2.2 && !yield(logTicks(low, high, 1, 3)) {
-			return
+	case s.Log:
+		for _, multiples := range [][]int{{2, 5}, {3}} {
+			if high-low < 2.6 && !yield(logTicks(low, high, 1, multiples...)) {
+				return
+			}
 		}
 		for _, stride := range []int{1, 2, 3, 4, 5, 10, 20, 50, 100} {
 			if !yield(logTicks(low, high, stride)) {
@@ -62,8 +61,6 @@ func (s scale) candidates(yield func([]plot.Tick) bool) {
 			}
 		}
 		return
-	case s.Log: // too short for powers of ten to label it
-		low, high = math.Pow(10, low), math.Pow(10, high)
 	}
 	first := int(math.Floor(math.Log10((high - low) / 8)))
 	if s.Whole {

@@ -64,9 +64,7 @@ func (s *study) envelopeFigure(y string, layers func(*cell) (measured []float64,
 		if c.Verdict != experiment.Pass {
 			title += ": " + string(c.Verdict)
 		}
-		axis := errorAxis(y)
-		axis.Shared = false
-		panels = append(panels, chart.Panel{Title: title, X: stepAxis(), Y: axis, Layers: append(all, crosses)})
+		panels = append(panels, chart.Panel{Title: title, X: stepAxis(), Y: errorAxis(y), Layers: append(all, crosses)})
 	}
 	var text caption
 	text.addIf(failed, "A cross marks the worst step of a failed check.")

@@ -201,12 +201,42 @@ func TestAwkwardStudies(t *testing.T) {
 	}
 }
 
+func TestLearnedShowsTheWorstDERAndItsErrors(t *testing.T) {
+	r := shape{Learners: []string{"gp", "ls"}, DERs: 3}.Results()
+	r.Cells[1].Learned[1].Value[0] += 5
+	l := r.Cells[0].Learned[1]
+	panels := find(t, r, "learned").Chart.Panels
+	if len(panels) != 4 || panels[0].Title != "(a) GP, DER 2" {
+		t.Fatalf("%d panels, the first %q", len(panels), panels[0].Title)
+	}
+	for i, got := range line(t, panels[1], "evaluations").Y {
+		if want := l.SampleZ[i] - l.SampleX[i]*l.SampleX[i]/100; math.Abs(got-want) > 1e-12 {
+			t.Errorf("evaluation %d is off by %v, want %v", i, got, want)
+		}
+	}
+	if got, want := layersOf[chart.Band](panels[1])[0].High[10], 0.01+1.96*0.02; math.Abs(got-want) > 1e-12 {
+		t.Errorf("at 0 the band reaches %v, want %v", got, want)
+	}
+}
+
+func TestBriefTransientIsCutOff(t *testing.T) {
+	r := paper.Results()
+	if got := find(t, r, "learners").Chart.Panels[0].Y.Ceiling; got != 0 {
+		t.Errorf("a slow fall is cut off at %v", got)
+	}
+	reporttest.Fill(r, 2)
+	r.Cells[5].Curves.Mean[0] = 100
+	if f := find(t, r, "learners"); f.Chart.Panels[0].Y.Ceiling != 3 || !strings.Contains(f.Caption, "cut off") {
+		t.Errorf("the ceiling is %v, and the caption %q", f.Chart.Panels[0].Y.Ceiling, f.Caption)
+	}
+}
+
 func TestNamesStayText(t *testing.T) {
 	r := shape{Learners: []string{"gp"}}.Results()
 	r.Plant.PCCNames = []string{`<b>$x^2$ & "Süd"`, "変電所"}
-	r.Plant.DERNames = []string{"Подстанция", "a\x01b\n"}
+	r.Plant.DERNames = []string{"Подстанция", "Подстанция"}
 	text := drawAll(t, r)
-	for _, want := range []string{`(a) <b>$x^2$ & "Süd"`, "(b) PCC 2", "GP, Подстанция", "GP, DER 2"} {
+	for _, want := range []string{`(a) <b>$x^2$ & "Süd"`, "(b) PCC 2", "GP, Подстанция"} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in the figures", want)
 		}

@@ -66,7 +66,7 @@ func (p parameter) label(c scenario.Cell) string {
 }
 
 func learnerName(learner string) string {
-	names := map[string]string{exact: "exact gradient", "gp": "GP", "nn": "NN", "ls": "least squares", "zo": "two-point"}
+	names := map[string]string{exact: "exact gradient", "gp": "GP", "nn": "NN", "nn-analytic": "analytic NN", "ls": "least squares", "zo": "two-point"}
 	if name, ok := names[learner]; ok {
 		return name
 	}

@@ -20,7 +20,7 @@ const (
 
 // Line widths, in points.
 const (
-	thinLine  = 0.55
+	thinLine  = 0.65
 	plainLine = 0.8
 	thickLine = 1.7
 )
@@ -28,7 +28,7 @@ const (
 // Blue comes first, and is left out where it is kept for the exact learner.
 var (
 	colors  = []color.NRGBA{chart.Blue, chart.Red, chart.Green, chart.Orange, chart.Purple, chart.Sky}
-	markers = []chart.Marker{chart.Circle, chart.Square, chart.Triangle, chart.Diamond, chart.Wedge, chart.Dot}
+	markers = []chart.Marker{chart.Circle, chart.Square, chart.Triangle, chart.Diamond, chart.Wedge, chart.Triangle}
 )
 
 func solid(c color.NRGBA, width vg.Length) chart.Style { return chart.Style{Color: c, Width: width} }
@@ -46,16 +46,16 @@ func marked(i int) chart.Style {
 
 // learnerStyle gives a learner the same look in every figure and every study.
 func learnerStyle(learner string) chart.Style {
-	if i := slices.Index([]string{exact, "gp", "nn", "ls", "zo"}, learner); i >= 0 {
+	if i := slices.Index([]string{exact, "gp", "nn", "ls", "zo", "nn-analytic"}, learner); i >= 0 {
 		return marked(i)
 	}
-	return marked(len(colors) - 1)
+	return chart.Style{Color: chart.Grey, Width: plainLine, Marker: chart.Circle}
 }
 
 // stack puts panels one above the other. Only the last keeps the label of its x axis.
 func stack(panels []chart.Panel) chart.Chart {
 	for i := range panels {
-		panels[i].Height = [...]vg.Length{135, 105, 88, 78}[min(len(panels), 4)-1]
+		panels[i].Height = [...]vg.Length{135, 112, 90, 78}[min(len(panels), 4)-1]
 		if i+1 < len(panels) && panels[i].X.Label == panels[i+1].X.Label {
 			panels[i].X.Label = ""
 		}
@@ -116,7 +116,7 @@ func (s *study) band(c *cell, ink color.NRGBA) chart.Band {
 		return chart.Band{}
 	}
 	z := distuv.StudentsT{Sigma: 1, Nu: float64(s.Trials - 1)}.Quantile(0.975)
-	b := chart.Band{X: s.steps, Color: ink}
+	b := chart.Band{X: s.steps, Color: ink, Loose: true} // it may reach below zero
 	for i, se := range c.Curves.SE[:min(len(c.Curves.SE), len(c.Curves.Mean))] {
 		b.Low, b.High = append(b.Low, c.Curves.Mean[i]-z*se), append(b.High, c.Curves.Mean[i]+z*se)
 	}

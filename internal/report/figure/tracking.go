@@ -1,7 +1,6 @@
 package figure
 
 import (
-	"cmp"
 	"image/color"
 	"slices"
 
@@ -29,7 +28,7 @@ func (s *study) meanPanel(title string, traces []trace) (chart.Panel, []chart.Ke
 	if len(switches.X) > 0 {
 		keys = append(keys, chart.Key{Label: switches.Label, Style: switches.Style})
 	}
-	return chart.Panel{Title: title, X: stepAxis(), Y: errorAxis("Mean error"), Layers: slices.Concat(bands, lines, []chart.Layer{switches})}, keys
+	return chart.Panel{Title: title, X: stepAxis(), Y: errorAxis("Mean error"), Layers: slices.Concat(bands, []chart.Layer{switches}, lines)}, keys
 }
 
 // tracking is the paper's Figure 2: a panel for each learner, with a line for each p.
@@ -47,13 +46,17 @@ func tracking(s *study) (chart.Chart, caption) {
 	for _, head := range spread(heads, maxPanels) {
 		traces := slices.Clone(reference)
 		for _, c := range spread(s.along(by, head), maxLines) {
-			traces = append(traces, trace{c, by.label(c.Cell), colors[len(traces)]})
+			label := by.label(c.Cell)
+			if reference != nil && !s.swept(by) {
+				label = "learner, " + label
+			}
+			traces = append(traces, trace{c, label, colors[len(traces)]})
 		}
 		for _, t := range traces {
 			drawn = append(drawn, t.cell)
 		}
 		var panel chart.Panel
-		panel, keys = s.meanPanel(cmp.Or(s.title(head, byLearner), learnerName(head.Learner)), traces)
+		panel, keys = s.meanPanel(learnerName(head.Learner), traces)
 		panels = append(panels, panel)
 	}
 	c := stack(panels)
