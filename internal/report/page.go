@@ -82,7 +82,7 @@ func (p page) Extremes() []experiment.CellResult {
 func writePage(w io.Writer, r *experiment.Results, pictures []picture) error {
 	t, err := template.New(pageFile).Funcs(template.FuncMap{
 		"number": human.Number, "digits": human.Digits, "exact": human.Exact, "ratio": human.Ratio,
-		"count": human.Count, "finite": human.Finite, "target": targetStatus, "setting": setting,
+		"count": human.Count, "interval": human.Interval, "target": targetStatus, "setting": setting,
 	}).Parse(pageHTML)
 	if err != nil {
 		return err

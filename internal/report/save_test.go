@@ -198,6 +198,28 @@ func TestLoadNamesTheFault(t *testing.T) {
 	}
 }
 
+// The files in testdata/format1 were written by the first release. Never regenerate them.
+func TestFormat1StillOpens(t *testing.T) {
+	r, err := Load(filepath.Join("testdata", "format1"))
+	must(t, err)
+	gp := r.Cells[2]
+	for name, ok := range map[string]bool{
+		"size":     len(r.Cells) == 4 && r.Trials == 400 && len(r.Rows) == 9 && slices.Equal(r.Switches, []int{4}),
+		"scenario": r.Scenario.DER[0].Name == "battery" && r.Scenario.PCC[0].Reference.Ramp == 360,
+		"plant":    r.Plant.L == 1 && r.Plant.Outage == 12 && math.IsNaN(r.Plant.VMin),
+		"signals":  r.Signals.Load[0][8] == 3 && r.Signals.Optimum[0][0] == 1.5,
+		"curves":   gp.Curves.Mean[0] == 9.5 && math.IsNaN(r.Cells[1].Curves.BoundMean[3]),
+		"verdicts": gp.Verdict == experiment.Exceeded && gp.Failures[2].Check == "sharp_hp" && r.Cells[3].Verdict == experiment.NotCovered,
+		"models":   len(gp.Learned[0].Std) == 101 && gp.Learned[0].True[0] == 36 && gp.Tail[0].Delta == 0.5,
+		"design":   r.Design.Target == 2 && r.Design.Lowest.P == 1,
+	} {
+		if !ok {
+			t.Errorf("misread: %s", name)
+		}
+	}
+	inOrder(t, pageOf(t, r, PNG), "A bound was exceeded in 2 of 4 cells.", `id="figure-learned"`)
+}
+
 func TestStoredIdentity(t *testing.T) {
 	if got, ok := StoredIdentity(saved(t, rich())); got != "0123456789abcdef" || !ok {
 		t.Errorf("got %q, %v", got, ok)

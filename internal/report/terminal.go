@@ -11,8 +11,10 @@ import (
 	"sweep/internal/report/human"
 )
 
-// textWidth is where the summary's sentences wrap.
-const textWidth = 100
+const (
+	textWidth  = 100 // where the summary's sentences wrap
+	tableWidth = 110 // beyond which the table's columns close up
+)
 
 // WriteSummary writes the table of cells for a terminal, then the gate's notes
 // and failures, the design answer and the verdict.
@@ -110,8 +112,12 @@ func writeColumns(b *strings.Builder, columns []textColumn) {
 			rows[i] = append(rows[i], fmt.Sprintf("%*s", width, text))
 		}
 	}
+	gap := "  "
+	if utf8.RuneCountInString(strings.Join(rows[0], gap)) > tableWidth {
+		gap = " "
+	}
 	for _, row := range rows {
-		b.WriteString(strings.TrimRight(strings.Join(row, "  "), " ") + "\n")
+		b.WriteString(strings.TrimRight(strings.Join(row, gap), " ") + "\n")
 	}
 }
 

@@ -18,7 +18,7 @@ func summaryOf(t *testing.T, r *experiment.Results) string {
 func TestSummary(t *testing.T) {
 	text := summaryOf(t, rich())
 	for line := range strings.Lines(text) {
-		if utf8.RuneCountInString(line) > 116 {
+		if utf8.RuneCountInString(line) > 110 {
 			t.Errorf("too wide: %s", line)
 		}
 	}

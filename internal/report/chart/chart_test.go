@@ -60,7 +60,7 @@ func TestTickLabels(t *testing.T) {
 		"within [2, 3]":        {log, []float64{2, 3}, "2.0 2.2 2.4 2.6 2.8 3.0"},
 		"one decade":           {log, []float64{0.2, 5}, "0.2 0.5 1 2 5"},
 		"constant":             {log, []float64{3, 3}, "2.7 2.8 2.9 3.0 3.1 3.2 3.3"},
-		"all zero":             {log, []float64{0, 0}, "−1.0 −0.5 0 0.5 1.0"},
+		"all zero":             {log, []float64{0, 0}, "0 0.2 0.4 0.6 0.8 1.0"},
 		"zero among positives": {log, []float64{0, 1e-3, 1}, "10^−3 10^−2 10^−1 10^0"},
 		"no data":              {log, []float64{nan, math.Inf(1)}, "0 0.2 0.4 0.6 0.8 1.0"},
 		"tenths":               {Axis{}, []float64{0.1, 0.7}, "0.1 0.2 0.3 0.4 0.5 0.6 0.7"},

@@ -117,15 +117,15 @@ type Band struct {
 	Label        string
 	X, Low, High []float64
 	Color        color.NRGBA
-	// Loose keeps the band from widening the y axis; it is cut off at the edge.
+	// Loose keeps the band's lower end from widening the y axis; it is cut off at the edge.
 	Loose bool
 }
 
 func (b Band) extend(x, y *span) {
 	x.add(b.X...)
+	y.add(b.High...)
 	if !b.Loose {
 		y.add(b.Low...)
-		y.add(b.High...)
 	}
 }
 

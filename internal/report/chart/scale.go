@@ -53,11 +53,12 @@ func newScale(a Axis, s span) scale {
 	if a.Ceiling > max(low, 0) {
 		high = min(high, a.Ceiling)
 	}
+	magnitudes := a.Log
 	a.Log = a.Log && high >= leastLogRatio*s.lowPositive
 	switch {
 	case a.Log:
 		low, high = math.Log10(s.lowPositive), math.Log10(high)
-	case low > high: // no data
+	case low > high, magnitudes && low >= 0 && high < tiny: // no data, or sizes that are all zero
 		low, high = 0, 1
 	case max(-low, high) < tiny:
 		low, high = -1, 1

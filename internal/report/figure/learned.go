@@ -67,16 +67,15 @@ func lessTruth(l experiment.LearnedCost) experiment.LearnedCost {
 	out := l
 	out.True = make([]float64, len(l.X))
 	out.Value = floats.SubTo(make([]float64, len(l.X)), l.Value, l.True)
-	out.SampleZ = nil
 
-	// This spline is exact for a quadratic. It needs a range, which a pinned DER lacks.
-	var truth interp.NotAKnotCubic
+	// The spline is exact for a quadratic, but needs a range, which a pinned DER lacks.
+	var truth interp.Predictor = interp.Constant(l.True[0])
+	var spline interp.NotAKnotCubic
 	rising := len(l.X) > 3 && !floats.HasNaN(l.X) && slices.IsSorted(l.X) && len(slices.Compact(slices.Clone(l.X))) == len(l.X)
-	if rising && truth.Fit(l.X, l.True) == nil {
-		for i, x := range l.SampleX {
-			out.SampleZ = append(out.SampleZ, l.SampleZ[i]-truth.Predict(x))
-		}
+	if rising && spline.Fit(l.X, l.True) == nil {
+		truth = &spline
 	}
+	out.SampleZ = floats.SubTo(make([]float64, len(l.SampleZ)), l.SampleZ, collect(l.SampleX, truth.Predict))
 	return out
 }
 

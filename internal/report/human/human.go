@@ -36,6 +36,18 @@ func Digits(v float64, n int) string {
 	return strconv.FormatFloat(rounded, 'f', max(0, n-1-exponent), 64)
 }
 
+// Interval gives "1.21 to 1.24", with more digits if three do not tell the ends apart.
+func Interval(low, high float64) string {
+	if !Finite(low) || !Finite(high) {
+		return Missing
+	}
+	n := 3
+	for n < 6 && low != high && Digits(low, n) == Digits(high, n) {
+		n++
+	}
+	return Digits(low, n) + " to " + Digits(high, n)
+}
+
 // Exact gives a value that the user chose, such as a swept α, as they would have typed it.
 func Exact(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
 
