@@ -105,7 +105,7 @@ func meanEnvelopes(s *study) (chart.Chart, caption) {
 	}, "bound_mean", "sharp_mean", "lower_mean", "limits", "step")
 	return c, slices.Concat(caption{
 		"The measured mean must stay under Theorem 1(i) and the sharp envelope, and above the lower bound, which is drawn where it is positive.",
-		"The vertical gap is the slack; where the curves coincide the bound holds with equality.",
+		"The ratio of an envelope to the mean is its slack; where the curves coincide the bound holds with equality.",
 	}, s.meanNote(nil), notes)
 }
 

@@ -62,7 +62,7 @@ func tracking(s *study) (chart.Chart, caption) {
 	c := stack(panels)
 	c.Legend = keys
 
-	text := caption{"The mean distance between the setpoints and the optimum at each step. A straight fall is linear convergence; " +
+	text := caption{"The mean distance between the setpoints and the optimum at each step. On a log axis, a straight fall is linear convergence; " +
 		"the level at which it settles is set by noise, lost readings and the optimum’s own movement."}
 	text.addIf(reference != nil, "The blue curve, the same in every panel, uses the exact gradient: the gap above it is the price of learning and of lost readings.")
 	return c, slices.Concat(text, s.meanNote(drawn), s.switchNote(), s.slice(drawn))
