@@ -123,6 +123,8 @@ func (c *command) slurmRequest(study *scenario.Study, e *experiment.Experiment) 
 	if r.WorkDir, err = os.Getwd(); err != nil {
 		return r, err
 	}
-	r.Dir, err = filepath.Abs(filepath.Join(c.out, "slurm"))
+	if r.Dir, err = filepath.Abs(filepath.Join(c.out, "slurm")); strings.Contains(r.Dir, `\`) {
+		return r, badInput("-out %s: Slurm cannot write logs to a path with a backslash; choose another folder", c.out)
+	}
 	return r, err
 }

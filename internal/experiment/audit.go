@@ -12,13 +12,17 @@ import (
 
 // This file is the part of the gate that looks at every trial at every step.
 
-// epsilon is the relative error that is put down to rounding: some thousands of units in the last place.
-const epsilon = 1e-12
+const (
+	// epsilon is the relative error that is put down to rounding: some thousands of units in the last place.
+	epsilon = 1e-12
+	// underflow is a distance below which its powers are no longer exact to epsilon.
+	underflow = 1e-60
+)
 
 // rounding returns how far rounding, and the optimum's own residual, can move a setpoint in one step.
 func (e *Experiment) rounding(alpha float64) float64 {
 	noise := e.study.Noise.Gradient + floats.Norm(e.study.Noise.Bias, 2)
-	return epsilon*(e.optimum.Size+alpha*(e.optimum.GradientSize+noise)) + alpha*e.optimum.Residual
+	return epsilon*(e.optimum.Size+alpha*(e.optimum.GradientSize+noise)) + alpha*e.optimum.Residual + underflow
 }
 
 // checkLimits checks that x_t lies in X_t. A projection is exact, so nothing is allowed for rounding.

@@ -59,13 +59,20 @@ func trialFailures(t *totals) (failures []Failure) {
 		if v.Count > 0 {
 			failures = append(failures, Failure{
 				Check: check, Step: v.Step, Trial: v.Trial, Observed: v.Observed, Allowed: v.Allowed,
-				Message: fmt.Sprintf("At step %d of trial %d %s. This is the worst of %d such steps.", v.Step, v.Trial, what, v.Count),
+				Message: fmt.Sprintf("At step %d of trial %d, %s.%s", v.Step, v.Trial, what, worstOf(v.Count)),
 			})
 		}
 	}
 	add("limits", t.Limits, fmt.Sprintf("the setpoints lie %.4g kW outside their limits", t.Limits.Observed))
 	add("step", t.Step, fmt.Sprintf("the error is %.6g kW, %.3g kW more than the step inequality allows", t.Step.Observed, t.Step.Observed-t.Step.Allowed))
 	return failures
+}
+
+func worstOf(steps int) string {
+	if steps == 1 {
+		return ""
+	}
+	return fmt.Sprintf(" This is the worst of %d such steps.", steps)
 }
 
 // allowance returns what rounding may have added to the error by a row. Each
@@ -91,7 +98,7 @@ func (e *Experiment) worstRow(excess func(row int) float64) (worst, count int) {
 func (e *Experiment) fail(c *CellResult, check string, row, rows int, observed, allowed float64, what string) {
 	c.Failures = append(c.Failures, Failure{
 		Check: check, Step: e.rows.step(row), Trial: -1, Observed: observed, Allowed: allowed,
-		Message: fmt.Sprintf("At step %d %s. This is the worst of %d such steps.", e.rows.step(row), what, rows),
+		Message: fmt.Sprintf("At step %d, %s.%s", e.rows.step(row), what, worstOf(rows)),
 	})
 }
 

@@ -140,7 +140,7 @@ type Design struct {
 	Cells  []DesignCell // one for each of Results.Cells
 
 	// The search is over the sharp envelope of the exact learner. Best gives,
-	// for each swept p and θ, the α with the lowest envelope.
+	// for each swept p, the α with the lowest envelope; θ does not affect it.
 	Best []Setting
 	// Lowest is the lowest p at which some α still guarantees Target, or nil if none can.
 	Lowest *Setting

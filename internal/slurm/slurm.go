@@ -23,7 +23,7 @@ import (
 // Request describes the jobs of one study.
 type Request struct {
 	Name    string   // of the jobs
-	Dir     string   // an absolute path, for the jobs' logs and the ledger of their numbers
+	Dir     string   // for the jobs' logs and the ledger of their numbers; absolute, with no backslash
 	Ledger  string   // a file name that is unique to the study and its number of shards
 	WorkDir string   // where the commands run
 	Shards  int      // how many there are in all
@@ -107,8 +107,7 @@ func (r *Request) sbatch(ctx context.Context, command []string, tail, log string
 		workers = strconv.Itoa(r.Workers)
 	}
 	script := fmt.Sprintf("#!/bin/sh\ncd %s || exit 3\nexec %s -workers %s%s\n", shell.Join(r.WorkDir), shell.Join(command...), workers, tail)
-	// The log's path is relative because Slurm would expand a % in the folder's name.
-	defaults := []string{"--job-name=" + r.Name, "--chdir=" + r.Dir, "--output=" + log}
+	defaults := []string{"--job-name=" + r.Name, "--output=" + filepath.Join(strings.ReplaceAll(r.Dir, "%", "%%"), log)}
 	out, err := run(ctx, script, "sbatch", slices.Concat(defaults, r.Options, required, []string{"--parsable"})...)
 	if err != nil {
 		return "", err

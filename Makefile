@@ -1,0 +1,55 @@
+SWEEP := bin/sweep
+
+# The studies that must pass the gate. The fault-injection tests read this line.
+GATE := dr12h tight limits noise
+# The studies whose figures and summaries are committed. bursty is drawn too, and must fail.
+STUDIES := dr12h tight theta alpha learners feeder
+
+PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
+MODULES := . internal/lanes/gen
+
+export CGO_ENABLED := 0
+
+.PHONY: build figures test lint check false-alarms bench scale test-slurm test-install dist clean
+
+build:
+	go build -o $(SWEEP) ./cmd/sweep
+
+figures: build
+	for study in $(STUDIES); do $(SWEEP) -scenario $$study || exit; done
+	$(SWEEP) -scenario bursty; test $$? -eq 1
+
+test:
+	go test ./...
+
+lint:
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
+	for module in $(MODULES); do (cd $$module && go vet ./... && go run $(STATICCHECK) ./...) || exit; done
+	GOARCH=arm64 go vet ./internal/lanes
+	scripts/check-generated.sh
+
+check: build
+	for study in $(GATE); do $(SWEEP) -scenario $$study -strict -format none -out results/check/$$study || exit; done
+	$(SWEEP) -scenario bursty -format none -out results/check/bursty; test $$? -eq 1
+
+false-alarms:
+	go test ./internal/experiment -run TestNoFalseAlarms -v -timeout 1h -seeds 1000
+
+bench: build
+	go run ./bench -sweep $(SWEEP) speed
+
+scale: build
+	go run ./bench -sweep $(SWEEP) scale
+
+test-slurm: build
+	$$([ $$(id -u) = 0 ] || echo sudo) scripts/test-slurm.sh $(SWEEP)
+
+test-install:
+	scripts/test-install.sh
+
+dist:
+	scripts/dist.sh $(PLATFORMS)
+
+clean:
+	rm -rf bin dist

@@ -1,0 +1,57 @@
+//go:build unix
+
+// Bench times the sweep command as a user would run it, from the repository's root.
+//
+//	go run ./bench speed   # beside the C and NumPy baselines
+//	go run ./bench scale   # as trials, steps and DERs grow
+//
+// The programs take turns for several rounds and each one's best time counts,
+// so compare figures only within one run.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"text/tabwriter"
+)
+
+var (
+	sweepPath = flag.String("sweep", "bin/sweep", "the program to time")
+	rounds    = flag.Int("rounds", 3, "times to run each program")
+)
+
+func main() {
+	log.SetFlags(0)
+	flag.Parse()
+	if err := printTable(flag.Arg(0)); err != nil {
+		log.Fatal("bench: ", err)
+	}
+}
+
+func printTable(which string) error {
+	table := map[string]func(*bench, *tabwriter.Writer) error{"speed": speed, "scale": scale}[which]
+	if table == nil || *rounds < 1 {
+		return fmt.Errorf("usage: bench [-sweep PATH] [-rounds N] speed|scale")
+	}
+	scenario, err := os.ReadFile("bench/baselines/bench.toml")
+	if err != nil {
+		return err
+	}
+	dir, err := os.MkdirTemp("", "bench")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	version, _, err := execute(*sweepPath, "-version")
+	if err != nil {
+		return err
+	}
+	fmt.Print(version)
+	w := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	if err := table(&bench{dir: dir, scenario: string(scenario)}, w); err != nil {
+		return err
+	}
+	return w.Flush()
+}
