@@ -30,11 +30,12 @@ func (e *Experiment) newBlock(cells []scenario.Cell, trials span, records []reco
 	p := e.study.Problem
 	byDER := func() lanes.Matrix { return lanes.New(len(p.DERs), trials.count) }
 	b := &block{
-		Experiment: e, trials: trials, frame: p.NewFrame(), draws: e.newDraws(trials),
+		Experiment: e, trials: trials, frame: p.NewFrame(),
 		work: p.NewWorkspace(trials.count), truth: byDER(), learned: byDER(), err: byDER(),
 		noOutput: lanes.New(len(p.Plant.G), trials.count),
 		zeros:    make([]float64, max(len(p.DERs), len(p.Plant.G))), vector: make([]float64, len(p.DERs)),
 	}
+	b.draws = e.newDraws(trials, b.truth)
 	for i, cell := range cells {
 		l, err := b.newLoop(cell, &records[i])
 		if err != nil {

@@ -1,6 +1,8 @@
 package experiment
 
 import (
+	"slices"
+
 	"sweep/internal/algo"
 	"sweep/internal/lanes"
 	"sweep/internal/scenario"
@@ -20,7 +22,8 @@ type draws struct {
 	pairs    lanes.Matrix // normal draws come in pairs of rows
 	meter    lanes.Matrix // n, the first rows of pairs
 	laplace  lanes.Matrix
-	known    []float64 // k_t
+	scratch  lanes.Matrix // a row per DER, which others use between draws
+	known    []float64    // k_t
 	injected []*injection
 }
 
@@ -29,11 +32,11 @@ type injection struct {
 	theta  float64
 	sample func(dst, laplace lanes.Matrix)
 	noise  lanes.Matrix
-	err    lanes.Matrix // e_t without the model error
+	err    lanes.Matrix // e_t without the model error; scratch unless keepError was called
 	norm   []float64    // of err
 }
 
-func (e *Experiment) newDraws(trials span) *draws {
+func (e *Experiment) newDraws(trials span, scratch lanes.Matrix) *draws {
 	p := e.study.Problem
 	source := func(purpose stats.Purpose) lanes.Source {
 		return stats.NewSource(e.study.Seed, trials.first, trials.count, purpose)
@@ -43,7 +46,7 @@ func (e *Experiment) newDraws(trials span) *draws {
 		noise: e.loop.noise, gain: e.gain, trials: trials.count,
 		arrivals: source(stats.Arrival), meters: source(stats.Meter), injections: source(stats.Injected),
 		arrival: lanes.New(1, trials.count), pairs: pairs, meter: pairs.Slice(0, len(p.Plant.G)),
-		laplace: lanes.New(len(p.DERs), trials.count), known: make([]float64, len(p.DERs)),
+		laplace: lanes.New(len(p.DERs), trials.count), scratch: scratch, known: make([]float64, len(p.DERs)),
 	}
 }
 
@@ -56,10 +59,22 @@ func (d *draws) injection(theta float64) *injection {
 	}
 	in := &injection{
 		theta: theta, sample: stats.SubWeibull{Theta: theta, Std: d.noise.Gradient}.Sampler(),
-		noise: lanes.New(len(d.known), d.trials), err: lanes.New(len(d.known), d.trials), norm: lanes.New(1, d.trials).Row(0),
+		noise: d.laplace, err: d.scratch, norm: lanes.New(1, d.trials).Row(0),
 	}
-	d.injected = append(d.injected, in)
+	// The loop is fastest when its data fit the first-level cache. So the
+	// injection that is drawn last overwrites the Laplace draws.
+	if len(d.injected) > 0 {
+		in.noise = lanes.New(len(d.known), d.trials)
+	}
+	d.injected = slices.Insert(d.injected, 0, in)
 	return in
+}
+
+// keepError has the injection's err stay valid throughout a step.
+func (d *draws) keepError(in *injection) {
+	if in.err == d.scratch {
+		in.err = lanes.New(len(d.known), d.trials)
+	}
 }
 
 // next draws for the step that f describes. The gradient error is assembled

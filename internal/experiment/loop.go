@@ -59,6 +59,7 @@ func (b *block) newLoop(cell scenario.Cell, rec *record) (*loop, error) {
 	l.errNorm = l.injected.norm
 	if b.measured(cell) {
 		l.errNorm = b.newRow()
+		b.draws.keepError(l.injected)
 	}
 	rec.reset(b.rows, count, b.measured(cell))
 	for lane := range l.distance {

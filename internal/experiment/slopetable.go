@@ -8,8 +8,7 @@ import (
 // slopeTable stands in for one DER's models between refits. It holds each
 // lane's slope as a polynomial, so that a step costs a few vector instructions.
 type slopeTable struct {
-	coef          lanes.Matrix
-	terms         int
+	coef, used    lanes.Matrix // used is the first rows of coef, up to the highest power in any lane
 	centre, scale float64
 
 	models []learn.Model
@@ -19,12 +18,13 @@ type slopeTable struct {
 func newSlopeTable(trials int) slopeTable { return slopeTable{coef: lanes.New(learn.MaxTerms, trials)} }
 
 func (s *slopeTable) fit(models []learn.Model, setting learn.Setting) {
-	s.models, s.direct, s.terms = models, s.direct[:0], 1
+	s.models, s.direct = models, s.direct[:0]
 	s.centre, s.scale = (setting.Lo+setting.Hi)/2, 0
 	if setting.Hi > setting.Lo {
 		s.scale = 2 / (setting.Hi - setting.Lo)
 	}
 	var coef [learn.MaxTerms]float64
+	most := 1
 	for lane, model := range models {
 		terms, ok := learn.Polynomial(model, setting, &coef)
 		if !ok {
@@ -33,12 +33,13 @@ func (s *slopeTable) fit(models []learn.Model, setting learn.Setting) {
 		}
 		// Trailing zeros change nothing, so a lane does not depend on its neighbours.
 		s.coef.SetLane(lane, coef[:])
-		s.terms = max(s.terms, terms)
+		most = max(most, terms)
 	}
+	s.used = s.coef.Slice(0, most)
 }
 
 func (s *slopeTable) evaluate(dst, x []float64) {
-	lanes.Polynomial(dst, x, s.coef.Slice(0, s.terms), s.centre, s.scale)
+	lanes.Polynomial(dst, x, s.used, s.centre, s.scale)
 	for _, lane := range s.direct {
 		dst[lane] = s.models[lane].Slope(x[lane])
 	}

@@ -119,7 +119,11 @@ func newTally(rows int, measured bool) *tally {
 func (t *tally) add(r *record) {
 	for s := range t.stripes {
 		t.stripes[s].Lock()
-		for row := s * len(t.Error) / stripes; row < (s+1)*len(t.Error)/stripes; row++ {
+		end := (s + 1) * len(t.Error) / stripes
+		for row := s * len(t.Error) / stripes; row < end; row++ {
+			if ahead := row + 2; ahead < end {
+				t.Error[ahead].Expect(r.moments[ahead])
+			}
 			t.Error[row].Add(r.bins[row*r.trials:][:r.trials], r.moments[row])
 			if len(t.Model) > 0 {
 				into, from := &t.Model[row], &r.model[row]

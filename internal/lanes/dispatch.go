@@ -15,6 +15,8 @@ type kernels struct {
 	outside    func(x, lo, hi []float64, width int) uint64
 	margins    func(allowed, d, before, v, e []float64, shift, rate, gain, slack float64) uint64
 	moments    func(x []float64) (sum, squares, fourths, least, most float64)
+	keys       func(dst []uint16, x []float64, least, most float64)
+	prefetch   func(counts []uint32)
 
 	draw        func(dst, state []float64)
 	uniform     func(x []float64)
@@ -27,7 +29,7 @@ type kernels struct {
 }
 
 var portable = kernels{
-	"portable", affine, combine, line, polynomial, descend, distance, addSquares, outside, margins, moments,
+	"portable", affine, combine, line, polynomial, descend, distance, addSquares, outside, margins, moments, keys, prefetch,
 	draw, uniform, laplace, boxMuller, scale, signedRoot, signedPower, below,
 }
 

@@ -10,7 +10,7 @@ func accelerated() []kernels {
 		sets = append(sets, kernels{
 			"AVX-512",
 			affineAVX512, combineAVX512, lineAVX512, polynomialAVX512, descendAVX512,
-			distanceAVX512, addSquaresAVX512, outsideAVX512, marginsAVX512, momentsAVX512,
+			distanceAVX512, addSquaresAVX512, outsideAVX512, marginsAVX512, momentsAVX512, keysAVX512, prefetchAVX512,
 			drawAVX512, uniformAVX512, laplaceAVX512, boxMullerAVX512,
 			scaleAVX512, signedRootAVX512, signedPowerAVX512, belowAVX512,
 		})
@@ -19,7 +19,7 @@ func accelerated() []kernels {
 		sets = append(sets, kernels{
 			"AVX2",
 			affineAVX2, combineAVX2, lineAVX2, polynomialAVX2, descendAVX2,
-			distanceAVX2, addSquaresAVX2, outsideAVX2, marginsAVX2, momentsAVX2,
+			distanceAVX2, addSquaresAVX2, outsideAVX2, marginsAVX2, momentsAVX2, keysAVX2, prefetchAVX2,
 			drawAVX2, uniformAVX2, laplaceAVX2, boxMullerAVX2,
 			scaleAVX2, signedRootAVX2, signedPowerAVX2, belowAVX2,
 		})

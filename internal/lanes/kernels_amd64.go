@@ -35,6 +35,12 @@ func marginsAVX2(allowed []float64, d []float64, before []float64, v []float64, 
 func momentsAVX2(x []float64) (sum float64, squares float64, fourths float64, least float64, most float64)
 
 //go:noescape
+func keysAVX2(dst []uint16, x []float64, least float64, most float64)
+
+//go:noescape
+func prefetchAVX2(counts []uint32)
+
+//go:noescape
 func drawAVX2(dst []float64, state []float64)
 
 //go:noescape
@@ -87,6 +93,12 @@ func marginsAVX512(allowed []float64, d []float64, before []float64, v []float64
 
 //go:noescape
 func momentsAVX512(x []float64) (sum float64, squares float64, fourths float64, least float64, most float64)
+
+//go:noescape
+func keysAVX512(dst []uint16, x []float64, least float64, most float64)
+
+//go:noescape
+func prefetchAVX512(counts []uint32)
 
 //go:noescape
 func drawAVX512(dst []float64, state []float64)

@@ -8,16 +8,16 @@ package lanes
 
 //go:generate go run -C gen . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg lanes
 
-import (
-	"fmt"
-	"unsafe"
-)
+import "unsafe"
 
 // Tile is the number of lanes that the kernels take at a time.
-const Tile = 16
+const Tile = 32
 
 // Matrix holds a vector for each trial: a row per entry, a column per lane.
-type Matrix struct {
+// Copies refer to the same storage. It is one word, so that calls stay cheap.
+type Matrix struct{ *storage }
+
+type storage struct {
 	data        []float64
 	rows, width int
 }
@@ -30,7 +30,7 @@ func New(rows, trials int) Matrix {
 	const line = 64
 	data := make([]float64, rows*width+line/8)
 	skip := int(-uintptr(unsafe.Pointer(&data[0])) % line / 8)
-	return Matrix{data[skip : skip+rows*width], rows, width}
+	return Matrix{&storage{data[skip : skip+rows*width], rows, width}}
 }
 
 // Rows returns the number of rows.
@@ -40,7 +40,9 @@ func (m Matrix) Rows() int { return m.rows }
 func (m Matrix) Row(i int) []float64 { return m.data[i*m.width : (i+1)*m.width] }
 
 // Slice returns the rows from i up to j, sharing their storage.
-func (m Matrix) Slice(i, j int) Matrix { return Matrix{m.data[i*m.width : j*m.width], j - i, m.width} }
+func (m Matrix) Slice(i, j int) Matrix {
+	return Matrix{&storage{m.data[i*m.width : j*m.width], j - i, m.width}}
+}
 
 // Lane copies one trial's vector into dst.
 func (m Matrix) Lane(lane int, dst []float64) {
@@ -59,7 +61,7 @@ func (m Matrix) SetLane(lane int, src []float64) {
 // fits guards the assembly, which checks no bounds.
 func fits(ok bool, kernel string) {
 	if !ok {
-		panic(fmt.Sprintf("lanes: %s: mismatched shapes", kernel))
+		panic("lanes: mismatched shapes in " + kernel)
 	}
 }
 

@@ -41,6 +41,11 @@ func exercise(seed uint64, rows, columns, trials int) map[string][]float64 {
 	keep("AddSquares", row...)
 	m := Summarise(x.Row(0)[:trials])
 	keep("Summarise", m.Sum, m.Squares, m.Fourths, m.Min, m.Max)
+	words := make([]uint16, trials)
+	Keys(words, x.Row(0)[:trials], 0.125, 1.5)
+	for _, word := range words {
+		keep("Keys", float64(word))
+	}
 
 	source := NewSource(trials, func(int) [4]uint64 { return [4]uint64{rng.Uint64(), rng.Uint64(), rng.Uint64(), rng.Uint64()} })
 	source.Uniform(dst)
@@ -98,7 +103,7 @@ func TestEverySetGivesThePortableBits(t *testing.T) {
 
 func TestChecksSeeASingleLane(t *testing.T) {
 	eachSet(t, func(t *testing.T) {
-		const trials = 48
+		const trials = 2 * Tile
 		lo, hi := []float64{0, math.Copysign(0, -1)}, []float64{1, 0}
 		for lane := range trials {
 			for _, v := range []float64{0, -1e-300, 1 + 1e-15, math.NaN()} {

@@ -1,6 +1,10 @@
 package lanes
 
-import "math"
+import (
+	"math"
+
+	"sweep/internal/lanes/approx"
+)
 
 // The compiler may fuse a product with a sum on some processors. Here every
 // product that feeds a sum is either an explicit math.FMA or rounded by float64().
@@ -110,6 +114,14 @@ func margins(allowed, d, before, v, e []float64, shift, rate, gain, slack float6
 	}
 	return union
 }
+
+func keys(dst []uint16, x []float64, least, most float64) {
+	for i, v := range x {
+		dst[i] = uint16((math.Float64bits(clamp(v, least, most)) - math.Float64bits(least)) >> approx.KeyShift)
+	}
+}
+
+func prefetch([]uint32) {}
 
 // partials is the number of running sums in moments, which fixes the order of its additions.
 const partials = 8

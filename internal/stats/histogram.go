@@ -1,9 +1,10 @@
 package stats
 
 import (
-	"iter"
 	"math"
 	"slices"
+
+	"sweep/internal/lanes"
 )
 
 // Bin is a range of magnitudes: one of 64 equal parts of an octave, so its
@@ -12,30 +13,26 @@ import (
 type Bin uint16
 
 const (
-	binShift = 52 - 6           // drops all but the exponent and six bits of a float64
-	firstBin = (1023 - 64) << 6 // what that leaves of 2⁻⁶⁴
-	numBins  = 128 << 6
+	numBins  = 128 * 64
+	least    = 0x1p-64
+	most     = 0x1.fep63                            // in the last bin
+	firstBin = (1023 - 64) << (52 - lanes.KeyShift) // the top bits of least
 )
 
 // BinOf returns the bin of v, which is not negative.
 func BinOf(v float64) Bin {
-	return Bin(min(max(int(math.Float64bits(v)>>binShift)-firstBin, 0), numBins-1))
+	return Bin(min(max(int(math.Float64bits(v)>>lanes.KeyShift)-firstBin, 0), numBins-1))
 }
 
 // BinAll sets dst to the bins of values.
-func BinAll(dst []Bin, values []float64) {
-	dst = dst[:len(values)]
-	for i, v := range values {
-		dst[i] = BinOf(v)
-	}
-}
+func BinAll(dst []Bin, values []float64) { lanes.Keys(dst, values, least, most) }
 
 // Middle returns the value that stands for the bin.
 func (b Bin) Middle() float64 {
 	if b == 0 {
 		return 0
 	}
-	return math.Float64frombits((uint64(b)+firstBin)<<binShift | 1<<(binShift-1))
+	return math.Float64frombits((uint64(b)+firstBin)<<lanes.KeyShift | 1<<(lanes.KeyShift-1))
 }
 
 // Histogram counts up to 2³² − 1 values by bin. Its size depends on their range, not their number.
@@ -46,7 +43,7 @@ type Histogram struct {
 }
 
 const (
-	maxLoose = 128
+	maxLoose = 100
 	// growth is the step by which the counts' window widens: an octave, so that it rarely has to.
 	growth = 64
 )
@@ -104,39 +101,40 @@ func (h *Histogram) Merge(o *Histogram) {
 	}
 }
 
-// descending yields bins and their counts from the top. A bin may come more than once.
-func (h *Histogram) descending(yield func(Bin, int64) bool) {
-	slices.Sort(h.Loose)
-	for _, b := range slices.Backward(h.Loose) {
-		if !yield(b, 1) {
-			return
-		}
-	}
-	for i, n := range slices.Backward(h.Counts) {
-		if n > 0 && !yield(h.First+Bin(i), int64(n)) {
-			return
-		}
+// Expect starts loading the counts from lo to hi, which hides the wait for memory if they are added to soon after.
+func (h *Histogram) Expect(lo, hi Bin) {
+	if from, to := int(lo)-int(h.First), int(hi)-int(h.First); from >= 0 && to < len(h.Counts) {
+		lanes.Prefetch(h.Counts[from : to+1])
 	}
 }
 
 // Above returns how many values are surely above limit: those in higher bins.
-func (h *Histogram) Above(limit float64) int {
-	var count int64
+func (h *Histogram) Above(limit float64) (count int) {
 	edge := BinOf(limit)
-	for b, n := range h.descending {
-		if b <= edge {
-			break
+	for _, b := range h.Loose {
+		if b > edge {
+			count++
 		}
-		count += n
 	}
-	return int(count)
+	for i := len(h.Counts) - 1; i >= 0 && h.First+Bin(i) > edge; i-- {
+		count += int(h.Counts[i])
+	}
+	return count
 }
 
 // fromTop returns the value that has skip values above it.
-func fromTop(descending iter.Seq2[Bin, int64], skip int64) float64 {
-	for b, n := range descending {
-		if skip -= n; skip < 0 {
-			return b.Middle()
+func (h *Histogram) fromTop(skip int64) float64 {
+	if h.Counts != nil {
+		return countDown(h.Counts, h.First, skip)
+	}
+	slices.Sort(h.Loose)
+	return h.Loose[len(h.Loose)-1-int(skip)].Middle()
+}
+
+func countDown[N uint32 | int64](counts []N, first Bin, skip int64) float64 {
+	for i := len(counts) - 1; i >= 0; i-- {
+		if skip -= int64(counts[i]); skip < 0 {
+			return (first + Bin(i)).Middle()
 		}
 	}
 	return math.NaN()
@@ -154,21 +152,22 @@ type Pool struct {
 
 // Add adds all that h holds.
 func (p *Pool) Add(h *Histogram) {
-	for b, n := range h.descending {
-		p.counts[b] += n
-		p.total += n
+	for _, b := range h.Loose {
+		p.counts[b]++
+		p.total++
+	}
+	for i, n := range h.Counts {
+		p.counts[int(h.First)+i] += int64(n)
+		p.total += int64(n)
 	}
 }
 
 // Upper returns the value that a share delta of the pool exceeds, or NaN if
-// fewer than least values would lie above it.
-func (p *Pool) Upper(delta float64, least int64) float64 {
+// fewer than enough values would lie above it.
+func (p *Pool) Upper(delta float64, enough int64) float64 {
 	skip := allowedAbove(delta, p.total)
-	if skip < least {
+	if skip < enough {
 		return math.NaN()
 	}
-	return fromTop(func(yield func(Bin, int64) bool) {
-		for i := numBins - 1; i >= 0 && yield(Bin(i), p.counts[i]); i-- {
-		}
-	}, skip)
+	return countDown(p.counts[:], 0, skip)
 }

@@ -69,6 +69,9 @@ func (s *Sample) Add(bins []Bin, of lanes.Moments) {
 	s.Histogram.Add(bins, BinOf(of.Min), BinOf(of.Max))
 }
 
+// Expect says that values with this summary are about to be added.
+func (s *Sample) Expect(of lanes.Moments) { s.Histogram.Expect(BinOf(of.Min), BinOf(of.Max)) }
+
 // Merge adds all that o holds.
 func (s *Sample) Merge(o *Sample) {
 	s.Moments.Merge(&o.Moments)
@@ -83,7 +86,7 @@ func (s *Sample) order(skip int64) float64 {
 	case int64(s.Moments.N - 1):
 		return s.Moments.Min
 	}
-	return s.Moments.within(fromTop(s.Histogram.descending, skip))
+	return s.Moments.within(s.Histogram.fromTop(skip))
 }
 
 // Upper returns the quantile at 1 − delta: the value of rank ⌈(1 − δ)n⌉.

@@ -22,18 +22,20 @@ func (s *Sum) Add(v float64) {
 	}
 	shift := uint(exponent % 32)
 	low := mantissa << shift
-	s.Merge(&Sum{exponent/32 + 2, [4]uint64{mantissa >> (64 - shift), low >> 32, low & math.MaxUint32}})
+	s.add(exponent/32+2, mantissa>>(64-shift), low>>32, low&math.MaxUint32)
 }
 
 // Merge adds all that o holds.
-func (s *Sum) Merge(o *Sum) {
-	if rise := o.Top - s.Top; rise > 0 {
+func (s *Sum) Merge(o *Sum) { s.add(o.Top, o.Digits[:]...) }
+
+func (s *Sum) add(top int, digits ...uint64) {
+	if rise := top - s.Top; rise > 0 {
 		var raised [4]uint64
 		copy(raised[min(rise, len(raised)):], s.Digits[:])
-		s.Top, s.Digits = o.Top, raised
+		s.Top, s.Digits = top, raised
 	}
-	for i, drop := 0, s.Top-o.Top; i+drop < len(s.Digits); i++ {
-		s.Digits[i+drop] += o.Digits[i]
+	for i, drop := 0, s.Top-top; i < len(digits) && i+drop < len(s.Digits); i++ {
+		s.Digits[i+drop] += digits[i]
 	}
 }
 

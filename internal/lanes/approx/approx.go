@@ -16,6 +16,9 @@ const (
 	Two52    = 0x4330000000000000 // 2⁵², whose low bits count whole numbers
 )
 
+// KeyShift drops all of a float64 but its exponent and the next six bits.
+const KeyShift = 52 - 6
+
 // Rounder, added to a number, leaves the nearest whole number in the low bits.
 const Rounder = 3 << 51
 

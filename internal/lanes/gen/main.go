@@ -9,9 +9,9 @@ import "github.com/mmcloughlin/avo/build"
 
 func main() {
 	build.ConstraintExpr("!purego")
-	for _, t := range []target{{name: "AVX2", bytes: 32, regs: 2}, {name: "AVX512", bytes: 64, regs: 2}} {
+	for _, t := range []target{{name: "AVX2", bytes: 32, regs: 2}, {name: "AVX512", bytes: 64, regs: 4}} {
 		for _, kernel := range []func(target){
-			affine, combine, line, polynomial, descend, distance, addSquares, outside, margins, moments,
+			affine, combine, line, polynomial, descend, distance, addSquares, outside, margins, moments, keys, prefetch,
 			draw, uniform, laplace, boxMuller, scale, signedRoot, signedPower, below,
 		} {
 			kernel(t)

@@ -12,7 +12,7 @@ import (
 )
 
 // target is an instruction set, and how many registers make one vector.
-// Two give the processor independent work while it waits for a result.
+// Several give the processor independent work while it waits for a result.
 type target struct {
 	name  string
 	bytes int // in a register
@@ -130,10 +130,10 @@ func (t target) rotate(a vector, n uint8) vector {
 
 // fold combines the halves of v until one number is left.
 func (t target) fold(op instruction, v vector) reg.Register {
-	r := v[0]
-	if len(v) == 2 {
-		op(v[1], r, r)
+	for ; len(v) > 1; v = v[:len(v)/2] {
+		update(op, v[:len(v)/2], v[len(v)/2:])
 	}
+	r := v[0]
 	upper := t.register()
 	if t.wide() {
 		build.VEXTRACTF64X4(operand.U8(1), r, upper.AsY())
