@@ -3,17 +3,22 @@
 package main
 
 import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
 	"fmt"
 	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
 
-	"sweep/internal/report"
+	"golang.org/x/sync/errgroup"
 )
 
 // bench is a set of programs that take turns.
@@ -56,6 +61,21 @@ func (b *bench) measure() error {
 	return nil
 }
 
+// together adds two copies of a program that run at the same time. Their combined
+// speed is the most that two workers could reach on this machine.
+func (b *bench) together(e *entry) *entry {
+	return b.add(func() (measurement, error) {
+		var copies errgroup.Group
+		var m [2]measurement
+		for i := range m {
+			copies.Go(func() (err error) { m[i], err = e.once(); return err })
+		}
+		err := copies.Wait()
+		m[0].nanos = 1 / (1/m[0].nanos + 1/m[1].nanos)
+		return m[0], err
+	})
+}
+
 // baseline adds a program that prints its own time, without start-up, and its steady error.
 func (b *bench) baseline(program string, args ...string) *entry {
 	return b.add(func() (m measurement, err error) {
@@ -70,23 +90,47 @@ func (b *bench) baseline(program string, args ...string) *entry {
 // sweep adds a whole run of sweep without figures, on one worker unless flags say otherwise.
 func (b *bench) sweep(scenario string, flags ...string) *entry {
 	return b.add(func() (m measurement, err error) {
-		path, out := filepath.Join(b.dir, "bench.toml"), filepath.Join(b.dir, "out")
-		if err := os.WriteFile(path, []byte(scenario), 0o666); err != nil {
+		out, err := os.MkdirTemp(b.dir, "")
+		if err != nil {
 			return m, err
 		}
 		defer os.RemoveAll(out)
+		path := filepath.Join(out, "bench.toml")
+		if err := os.WriteFile(path, []byte(scenario), 0o666); err != nil {
+			return m, err
+		}
 		began := time.Now()
 		_, megabytes, err := execute(*sweepPath, append([]string{"-scenario", path, "-out", out, "-format", "none", "-workers", "1"}, flags...)...)
 		elapsed := time.Since(began)
 		if err != nil {
 			return m, err
 		}
-		r, err := report.Load(out)
-		if err != nil {
-			return m, err
-		}
-		return measurement{float64(elapsed) / float64(len(r.Cells)*r.Trials*r.Steps), r.Cells[0].Summary.SteadyMean, megabytes}, nil
+		trialSteps, steady, err := readWork(out)
+		return measurement{float64(elapsed) / trialSteps, steady, megabytes}, err
 	})
+}
+
+// readWork returns the size of the study in dir, and its first cell's steady error. It
+// leaves the large files alone, because a child's peak memory starts from its parent's.
+func readWork(dir string) (trialSteps, steady float64, err error) {
+	manifest, err := os.ReadFile(filepath.Join(dir, "run.json"))
+	if err != nil {
+		return 0, 0, err
+	}
+	var run struct{ Trials, Steps float64 }
+	if err := json.Unmarshal(manifest, &run); err != nil {
+		return 0, 0, err
+	}
+	summary, err := os.ReadFile(filepath.Join(dir, "summary.csv"))
+	if err != nil {
+		return 0, 0, err
+	}
+	rows, err := csv.NewReader(bytes.NewReader(summary)).ReadAll()
+	if err != nil {
+		return 0, 0, err
+	}
+	steady, err = strconv.ParseFloat(rows[1][slices.Index(rows[0], "steady_mean")], 64)
+	return float64(len(rows)-1) * run.Trials * run.Steps, steady, err
 }
 
 func execute(program string, args ...string) (stdout string, megabytes float64, err error) {

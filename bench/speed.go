@@ -32,6 +32,7 @@ func speed(b *bench, w *tabwriter.Writer) error {
 		{"baseline.py gp", numpy, nil, "", 0},
 		{"exact, one cell", one, c, "limit.c", 1 / 1.5},
 		{"two workers", b.sweep(b.scenario, "-workers", "2"), one, "one worker", 1.8},
+		{"two separate runs at once", b.together(one), one, "one worker", 0},
 		{"exact, 12 cells", b.sweep(b.scenario, "-p", "0.5,0.75,0.9,1", "-alpha", "0.5,0.3,0.1"), c, "limit.c", 1},
 		{"gp, fixed", b.sweep(b.scenario, "-learner", "gp"), numpy, "baseline.py", 10},
 		{"gp, fitted", b.sweep(fitted, "-learner", "gp", "-trials", "2048"), numpy, "baseline.py", 3},
@@ -40,15 +41,17 @@ func speed(b *bench, w *tabwriter.Writer) error {
 	if err := b.measure(); err != nil {
 		return err
 	}
-	fmt.Fprintln(w, "work\tns per trial-step\tsteady error\tspeed\ttarget\t")
+	fmt.Fprintln(w, "work\tns per trial-step\tsteady error\tspeed\ttarget")
 	for _, r := range rows {
 		fmt.Fprintf(w, "%s\t%.1f\t%.4f\t", r.name, r.entry.nanos, r.entry.steady)
-		if r.versus == nil {
-			fmt.Fprintln(w, "\t\t")
-			continue
+		var speed, target string
+		if r.versus != nil {
+			ratio := r.versus.nanos / r.entry.nanos
+			if speed = fmt.Sprintf("%.2f× %s", ratio, r.against); r.target > 0 {
+				target = fmt.Sprintf("%.2f×, %s", r.target, map[bool]string{true: "met", false: "MISSED"}[ratio >= r.target])
+			}
 		}
-		ratio := r.versus.nanos / r.entry.nanos
-		fmt.Fprintf(w, "%.2f× %s\t%.2f×\t%s\n", ratio, r.against, r.target, map[bool]string{true: "met", false: "MISSED"}[ratio >= r.target])
+		fmt.Fprintf(w, "%s\t%s\n", speed, target)
 	}
 	return nil
 }

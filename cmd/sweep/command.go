@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"runtime/pprof"
 
 	"sweep/internal/experiment"
@@ -16,6 +17,8 @@ import (
 
 // run does what the flags ask for.
 func (c *command) run(ctx context.Context) (err error) {
+	// -workers limits all that the program does, not only the trials.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(min(c.workers, runtime.NumCPU())))
 	if c.profile != "" {
 		f, failure := os.Create(c.profile)
 		if failure != nil {

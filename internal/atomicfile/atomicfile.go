@@ -12,11 +12,13 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 )
 
 // Batch is a set of files that appear only once all have been written.
-// The zero value is ready to use. It is not safe for concurrent use.
+// The zero value is ready to use. Several goroutines may Add at once.
 type Batch struct {
+	mu     sync.Mutex
 	staged []staged
 }
 
@@ -36,6 +38,8 @@ func (b *Batch) Add(path string, write func(io.Writer) error) error {
 	if err := fill(f, write); err != nil {
 		return errors.Join(fmt.Errorf("writing %s: %w", path, err), os.Remove(temp))
 	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
 	b.staged = append(b.staged, staged{temp, path})
 	return nil
 }

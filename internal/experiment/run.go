@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"path/filepath"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // Options says how a study is run. None of it affects the results.
@@ -37,14 +39,16 @@ func (e *Experiment) newTallies(g group) []*tally {
 }
 
 // concludeGroup stores the results of a group's cells.
-func (e *Experiment) concludeGroup(ctx context.Context, into *Results, g group, tallies []*tally) (err error) {
+func (e *Experiment) concludeGroup(ctx context.Context, into *Results, g group, tallies []*tally) error {
+	var cells errgroup.Group
 	for i, t := range tallies {
-		if got := t.Totals.Steady.N; got != e.study.Trials {
-			return fmt.Errorf("%v: %d trials were counted, not %d; delete the checkpoint and the shards, and run again", e.study.Cells[g.first+i], got, e.study.Trials)
-		}
-		if into.Cells[g.first+i], err = e.conclude(ctx, g.first+i, t); err != nil {
+		cells.Go(func() (err error) {
+			if got := t.Totals.Steady.N; got != e.study.Trials {
+				return fmt.Errorf("%v: %d trials were counted, not %d; delete the checkpoint and the shards, and run again", e.study.Cells[g.first+i], got, e.study.Trials)
+			}
+			into.Cells[g.first+i], err = e.conclude(ctx, g.first+i, t)
 			return err
-		}
+		})
 	}
-	return nil
+	return cells.Wait()
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/stat"
 
 	"sweep/internal/stats"
@@ -14,33 +15,45 @@ import (
 var tailDeltas = []float64{0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01, 5e-3, 2e-3, 1e-3, 5e-4, 2e-4, 1e-4, 5e-5, 2e-5, 1e-5, 5e-6, 2e-6, 1e-6}
 
 // conclude turns the complete tally of cell i into its result.
-func (e *Experiment) conclude(ctx context.Context, i int, tally *tally) (c CellResult, err error) {
-	c = CellResult{Cell: e.study.Cells[i], Measured: len(tally.Model) > 0, Curves: e.measureCurves(tally), Tail: e.measureTail(tally)}
-	sum := &c.Summary
-	sum.SteadyBoundMean, sum.SteadySharpMean, sum.LimitMean, sum.LimitHP = none, none, none, none
+func (e *Experiment) conclude(ctx context.Context, i int, tally *tally) (CellResult, error) {
+	c := e.blankResult(i)
+	// These fill in different fields. On a short study they take as long as several blocks.
+	var parts errgroup.Group
 	var spread []float64
 	if e.Covers(c.Cell) {
-		if spread, err = e.addEnvelopes(ctx, &c, tally); err != nil {
-			return c, err
-		}
+		parts.Go(func() (err error) { spread, err = e.addEnvelopes(ctx, &c, tally); return err })
+	}
+	if i == 0 || e.study.Cells[i-1].Learner != c.Learner {
+		parts.Go(func() (err error) { c.Learned, err = e.learnedCosts(ctx, c.Cell); return err })
+	}
+	e.measureCurves(&c.Curves, tally)
+	e.measureTail(c.Tail, tally)
+	if err := parts.Wait(); err != nil {
+		return c, err
 	}
 	e.summarise(&c, &tally.Totals)
 	e.judge(&c, tally, spread)
-	if i == 0 || e.study.Cells[i-1].Learner != c.Learner {
-		c.Learned, err = e.learnedCosts(ctx, c.Cell)
-	}
-	return c, err
+	return c, nil
 }
 
-// measureCurves returns the curves that come from the trials, with no envelopes yet.
-func (e *Experiment) measureCurves(tally *tally) Curves {
-	var c Curves
+// blankResult returns a result for cell i in which nothing applies yet.
+func (e *Experiment) blankResult(i int) CellResult {
+	cell := e.study.Cells[i]
+	r := CellResult{Cell: cell, Measured: e.measured(cell), Summary: Summary{SteadyBoundMean: none, SteadySharpMean: none, LimitMean: none, LimitHP: none}}
+	c := &r.Curves
 	for _, curve := range []*[]float64{
 		&c.Mean, &c.SE, &c.RMS, &c.Median, &c.Quantile, &c.Max, &c.ModelError,
 		&c.BoundMean, &c.BoundMeanSimple, &c.BoundHP, &c.SharpMean, &c.SharpHP, &c.LowerMean,
 	} {
-		*curve = slices.Repeat([]float64{none}, len(tally.Error))
+		*curve = slices.Repeat([]float64{none}, e.rows.count())
 	}
+	for _, delta := range tailDeltas {
+		r.Tail = append(r.Tail, TailPoint{delta, none, none, none, none, none})
+	}
+	return r
+}
+
+func (e *Experiment) measureCurves(c *Curves, tally *tally) {
 	for row := range tally.Error {
 		s := &tally.Error[row]
 		c.Mean[row], c.SE[row], c.RMS[row], c.Max[row] = s.Moments.Mean(), s.Moments.SE(), s.Moments.RMS(), s.Moments.Max
@@ -49,21 +62,18 @@ func (e *Experiment) measureCurves(tally *tally) Curves {
 			c.ModelError[row], _, _ = tally.Model[row].Norm.norms(float64(e.study.Trials))
 		}
 	}
-	return c
 }
 
-func (e *Experiment) measureTail(tally *tally) []TailPoint {
+func (e *Experiment) measureTail(tail []TailPoint, tally *tally) {
 	// Neighbouring steps are alike, so a quantile needs many values above it to mean anything.
 	const leastAbove = 50
 	var pool stats.Pool
 	for row := e.rows.row(e.rows.steadyFrom()); row < len(tally.Error); row++ {
 		pool.Add(&tally.Error[row].Histogram)
 	}
-	tail := make([]TailPoint, len(tailDeltas))
-	for i, delta := range tailDeltas {
-		tail[i] = TailPoint{delta, pool.Upper(delta, leastAbove), none, none, none, none}
+	for i := range tail {
+		tail[i].Quantile = pool.Upper(tail[i].Delta, leastAbove)
 	}
-	return tail
 }
 
 func (e *Experiment) summarise(c *CellResult, t *totals) {

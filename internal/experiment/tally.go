@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"sweep/internal/bounds"
 	"sweep/internal/lanes"
@@ -77,6 +78,7 @@ type tally struct {
 
 	// Workers add to different stretches of rows at the same time.
 	stripes  [stripes]sync.Mutex
+	turn     atomic.Uint32
 	totalsMu sync.Mutex
 }
 
@@ -117,7 +119,10 @@ func newTally(rows int, measured bool) *tally {
 
 // add is safe for concurrent use.
 func (t *tally) add(r *record) {
-	for s := range t.stripes {
+	// Each caller starts far from the last, so that it does not queue behind it all the way.
+	first := int(t.turn.Add(stripes/2+1) % stripes)
+	for i := range stripes {
+		s := (first + i) % stripes
 		t.stripes[s].Lock()
 		end := (s + 1) * len(t.Error) / stripes
 		for row := s * len(t.Error) / stripes; row < end; row++ {

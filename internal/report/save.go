@@ -10,6 +10,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
 
 	"sweep/internal/atomicfile"
 	"sweep/internal/experiment"
@@ -22,22 +25,28 @@ func Save(dir string, r *experiment.Results) error {
 	defer batch.Discard()
 	m := newManifest(r)
 	var stale []string
+	var writers errgroup.Group
+	var mu sync.Mutex // for m.Files
 	for _, t := range tables {
 		path := filepath.Join(dir, t.name)
 		if t.needed != nil && !slices.ContainsFunc(r.Cells, t.needed) {
 			stale = append(stale, path)
 			continue
 		}
-		err := batch.Add(path, func(w io.Writer) error {
-			var sum summer
-			s := sheet{w: io.MultiWriter(w, &sum)}
-			t.write(&s, r)
-			m.Files[t.name] = sum.checksum()
-			return s.err
+		writers.Go(func() error {
+			return batch.Add(path, func(w io.Writer) error {
+				var sum summer
+				s := sheet{w: io.MultiWriter(w, &sum)}
+				t.write(&s, r)
+				mu.Lock()
+				defer mu.Unlock()
+				m.Files[t.name] = sum.checksum()
+				return s.err
+			})
 		})
-		if err != nil {
-			return err
-		}
+	}
+	if err := writers.Wait(); err != nil {
+		return err
 	}
 	err := batch.Add(filepath.Join(dir, manifestFile), func(w io.Writer) error {
 		e := json.NewEncoder(w)
