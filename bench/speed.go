@@ -22,6 +22,7 @@ func speed(b *bench, w *tabwriter.Writer) error {
 	fitted := strings.NewReplacer("length_scale = 100\n", "", "signal_std = 3000\n", "").Replace(b.scenario)
 
 	c, numpy, one := b.baseline(limit), b.baseline(python, "bench/baselines/baseline.py", "gp", "256"), b.sweep(b.scenario)
+	long := b.sweep(b.scenario, "-trials", "32768")
 	rows := []struct {
 		name          string
 		entry, versus *entry
@@ -33,6 +34,8 @@ func speed(b *bench, w *tabwriter.Writer) error {
 		{"exact, one cell", one, c, "limit.c", 1 / 1.5},
 		{"two workers", b.sweep(b.scenario, "-workers", "2"), one, "one worker", 1.8},
 		{"two separate runs at once", b.together(one), one, "one worker", 0},
+		{"exact, 32,768 trials", long, nil, "", 0},
+		{"two workers on those", b.sweep(b.scenario, "-trials", "32768", "-workers", "2"), long, "one worker", 1.8},
 		{"exact, 12 cells", b.sweep(b.scenario, "-p", "0.5,0.75,0.9,1", "-alpha", "0.5,0.3,0.1"), c, "limit.c", 1},
 		{"gp, fixed", b.sweep(b.scenario, "-learner", "gp"), numpy, "baseline.py", 10},
 		{"gp, fitted", b.sweep(fitted, "-learner", "gp", "-trials", "2048"), numpy, "baseline.py", 3},

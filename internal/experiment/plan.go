@@ -6,13 +6,10 @@ import (
 	"sweep/internal/scenario"
 )
 
-// maxRows is the number of steps up to which statistics are kept for every one.
-const maxRows = 20_000
-
 // schedule says which steps get a row of statistics: every stride-th, and the last.
 type schedule struct{ steps, stride int }
 
-func newSchedule(steps int) schedule { return schedule{steps, ceilDiv(steps, maxRows)} }
+func newSchedule(steps int) schedule { return schedule{steps, ceilDiv(steps, scenario.MaxRows)} }
 
 func (s schedule) count() int       { return s.row(s.steps) + 1 }
 func (s schedule) step(row int) int { return min(row*s.stride, s.steps) }

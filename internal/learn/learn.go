@@ -66,11 +66,11 @@ type Kind struct {
 
 var kinds = []Kind{
 	{Name: "exact", Title: "exact gradient"},
-	{Name: "gp", Title: "Gaussian process", NewModel: newGP},
-	{Name: "nn", Title: "neural network", NewModel: newNetwork},
-	{Name: "nn-analytic", Title: "neural network, analytic gradient", NewModel: newAnalyticNetwork},
+	{Name: "gp", Title: "GP", NewModel: newGP},
+	{Name: "nn", Title: "NN", NewModel: newNetwork},
 	{Name: "ls", Title: "least squares", NewModel: newLeastSquares},
-	{Name: "zo", Title: "two-point estimate", NewProber: newTwoPoint},
+	{Name: "zo", Title: "two-point", NewProber: newTwoPoint},
+	{Name: "nn-analytic", Title: "analytic NN", NewModel: newAnalyticNetwork},
 }
 
 // Lookup returns the learner with the given name.

@@ -39,7 +39,7 @@ func checkClose(t *testing.T, what string, got, want, tolerance float64) {
 }
 
 func TestLookup(t *testing.T) {
-	want := []string{"exact", "gp", "nn", "nn-analytic", "ls", "zo"}
+	want := []string{"exact", "gp", "nn", "ls", "zo", "nn-analytic"}
 	if got := Names(); !slices.Equal(got, want) {
 		t.Errorf("Names() = %v, want %v", got, want)
 	}

@@ -21,9 +21,6 @@ func (c Cost) Value(x float64) float64 {
 	return c.Curvature / 2 * (x - c.Preferred) * (x - c.Preferred)
 }
 
-// Slope returns the derivative of the cost at x.
-func (c Cost) Slope(x float64) float64 { return c.Curvature * (x - c.Preferred) }
-
 // Cost returns the owner's cost after the given number of switches.
 func (d *DER) Cost(regime int) Cost {
 	return Cost{d.Curvature[regime%len(d.Curvature)], d.Preferred[regime%len(d.Preferred)]}

@@ -64,6 +64,11 @@ func (b *builder) countSteps() {
 			plural(steps, "step"), plural(ders, "DER"), plural(signals, "time-varying signal"), grouped(samples), grouped(MaxSamples))
 		return
 	}
+	swept := b.spec.Sweep
+	if cells := len(swept.P) * len(swept.Alpha) * len(swept.Theta) * len(swept.Learner); cells <= MaxCells && cells*min(steps, MaxRows) > MaxResultRows {
+		b.fail("sweep", ": %s of %s each are more than the limit of %s; shorten a list, or split the study",
+			plural(cells, "cell"), plural(min(steps, MaxRows), "result row"), grouped(MaxResultRows))
+	}
 	b.steps = steps
 }
 

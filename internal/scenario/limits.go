@@ -14,6 +14,10 @@ const (
 	MaxSwitches = 10_000
 	// MaxSamples limits steps × (DERs + signals that vary in time).
 	MaxSamples = 1_000_000_000
+	// MaxRows is the number of steps up to which results are kept for every one,
+	// and MaxResultRows limits the rows of all cells together.
+	MaxRows       = 20_000
+	MaxResultRows = 50_000_000
 
 	MaxScenarioBytes = 64 << 20
 	MaxInputBytes    = 1 << 30 // a case or a series

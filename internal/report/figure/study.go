@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"sweep/internal/experiment"
+	"sweep/internal/learn"
 	"sweep/internal/report/chart"
 	"sweep/internal/report/human"
 	"sweep/internal/scenario"
@@ -66,9 +67,8 @@ func (p parameter) label(c scenario.Cell) string {
 }
 
 func learnerName(learner string) string {
-	names := map[string]string{exact: "exact gradient", "gp": "GP", "nn": "NN", "nn-analytic": "analytic NN", "ls": "least squares", "zo": "two-point"}
-	if name, ok := names[learner]; ok {
-		return name
+	if kind, ok := learn.Lookup(learner); ok {
+		return kind.Title
 	}
 	return shown(learner, "learner")
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 	"gonum.org/v1/plot/vg"
 
+	"sweep/internal/learn"
 	"sweep/internal/report/chart"
 	"sweep/internal/report/human"
 )
@@ -46,7 +47,7 @@ func marked(i int) chart.Style {
 
 // learnerStyle gives a learner the same look in every figure and every study.
 func learnerStyle(learner string) chart.Style {
-	if i := slices.Index([]string{exact, "gp", "nn", "ls", "zo", "nn-analytic"}, learner); i >= 0 {
+	if i := slices.Index(learn.Names(), learner); i >= 0 {
 		return marked(i)
 	}
 	return chart.Style{Color: chart.Grey, Width: plainLine, Marker: chart.Circle}
