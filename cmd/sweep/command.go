@@ -45,7 +45,7 @@ func (c *command) run(ctx context.Context) (err error) {
 		}
 	}
 
-	study, err := c.load()
+	study, err := c.load(ctx)
 	if err != nil {
 		return err
 	}
@@ -70,11 +70,23 @@ func (c *command) run(ctx context.Context) (err error) {
 }
 
 // load reads the scenario, and names the output folders after it.
-func (c *command) load() (*scenario.Study, error) {
+func (c *command) load(ctx context.Context) (*scenario.Study, error) {
 	if c.scenario == "" {
 		return nil, badInput("no scenario: give -scenario FILE (sweep -list shows the built-in ones, and sweep -init FILE writes a starter)")
 	}
-	study, err := scenario.Load(c.scenario, c.overrides)
+	// Long signals take seconds to read, and an interruption should not wait for them.
+	var study *scenario.Study
+	var err error
+	loaded := make(chan struct{})
+	go func() {
+		defer close(loaded)
+		study, err = scenario.Load(c.scenario, c.overrides)
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case <-loaded:
+	}
 	if err != nil {
 		return nil, experiment.BadInput(err)
 	}

@@ -60,7 +60,7 @@ func (c *command) dryRun(ctx context.Context, study *scenario.Study, e *experime
 		}
 		fmt.Fprintf(w, "%s\t%v\t%v\t%v\t%s\n", cell.Learner, cell.P, cell.Alpha, cell.Theta, covered)
 	}
-	fmt.Fprintf(w, "\nEstimated time for the trials with -workers %d: %s. Figures add a few seconds.\n", c.workers, roughly(seconds))
+	fmt.Fprintf(w, "\nEstimated time for the trials with -workers %d: %s. Envelopes and figures come on top.\n", c.workers, roughly(seconds))
 	if c.target > 0 {
 		design, err := e.Design(ctx, c.target, nil)
 		if err != nil {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"sweep/internal/atomicfile"
 	"sweep/internal/experiment"
 	"sweep/internal/report"
 	"sweep/internal/scenario"
@@ -20,6 +21,9 @@ func (c *command) complete(ctx context.Context, e *experiment.Experiment) error 
 		return err
 	}
 	defer unlock()
+	for _, name := range report.FileNames() {
+		atomicfile.RemoveLeftovers(c.out, name)
+	}
 
 	gather, o := e.Run, c.options()
 	if c.mode == "merge" {
@@ -111,7 +115,7 @@ func (c *command) redraw(ctx context.Context) error {
 		if c.scenario == "" {
 			return badInput("-redraw needs the results folder: give -out DIR, or the -scenario that made it")
 		}
-		if _, err := c.load(); err != nil {
+		if _, err := c.load(ctx); err != nil {
 			return err
 		}
 	}

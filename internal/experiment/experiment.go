@@ -33,6 +33,7 @@ type Experiment struct {
 	flatG     []float64 // G, by rows
 	gain      []float64 // βGᵀ, by rows
 	start     func() startingPoints
+	settings  func() []learn.Setting // what a learner is told about each DER
 
 	loop wiring
 }
@@ -60,7 +61,7 @@ func New(ctx context.Context, study *scenario.Study) (*Experiment, error) {
 	if e.optimum, err = study.Problem.Solve(ctx); err != nil {
 		return nil, BadInput(err)
 	}
-	e.start = sync.OnceValue(e.surveyStarts)
+	e.start, e.settings = sync.OnceValue(e.surveyStarts), sync.OnceValue(e.learnerSettings)
 	e.loop = wiring{study.Noise, func(p float64) float64 { return p }, (*algo.Fleet).Update, e.optimum.At}
 	return e, nil
 }

@@ -43,7 +43,7 @@ func TestEvaluationScheduleAndSwitchPolicies(t *testing.T) {
 			spies = append(spies, &spy{now: &now, setpoint: -1})
 			return spies[len(spies)-1]
 		}
-		s.start(p.DERs[:1], f)
+		s.start(p.DERs[:1], e.settings(), f)
 		x, slope := lanes.New(1, 1), lanes.New(1, 1)
 		for now = 1; now <= p.Steps; now++ {
 			p.Load(f, now)

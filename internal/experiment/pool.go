@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -195,12 +196,16 @@ func (p *pool) finish(ctx context.Context, j *job) error {
 	// A shard stores even a part without blocks, to show that it ran. The last job
 	// of a whole run is about to be saved as results, so it needs no checkpoint.
 	j.unsaved = j.unsaved || p.results == nil && j.done.Below == 0
-	if last := p.open.Add(-1) == 0; !last || p.results == nil {
+	last := p.open.Add(-1) == 0
+	if !last || p.results == nil {
 		if err := p.save(j); err != nil {
 			return err
 		}
 	}
 	j.tallies, j.unsaved = nil, false
+	if !last {
+		runtime.GC() // so that the next job's tallies reuse this memory instead of doubling it
+	}
 	return nil
 }
 
