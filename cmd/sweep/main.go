@@ -16,6 +16,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"syscall"
 
@@ -34,9 +35,18 @@ const (
 const release = "0.1.0"
 
 func main() {
+	delayFirstCollection()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal kills at once
 	os.Exit(sweep(ctx, os.Stdout, os.Stderr, os.Args[1:]))
+}
+
+// delayFirstCollection lets the heap reach 64 MB, not 4, before garbage is first
+// collected. Nearly all of a study's early allocations stay in use, and the
+// collections would take a core from the workers.
+func delayFirstCollection() {
+	usual := debug.SetGCPercent(1600)
+	runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 }
 
 // errGate says that the gate failed, and that the reasons have been printed.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/stat"
@@ -85,9 +86,13 @@ func (e *Experiment) summarise(c *CellResult, t *totals) {
 	steady := e.rows.row(e.rows.steadyFrom())
 	sum.SteadyQuantile, sum.SteadySharpHP = stat.Mean(curves.Quantile[steady:], nil), stat.Mean(curves.SharpHP[steady:], nil)
 
-	sum.SlackBoundMean, sum.SlackBoundMeanSimple = slack(curves.BoundMean, curves.Mean), slack(curves.BoundMeanSimple, curves.Mean)
-	sum.SlackBoundHP, sum.SlackSharpHP = slack(curves.BoundHP, curves.Quantile), slack(curves.SharpHP, curves.Quantile)
-	sum.SlackSharpMean = slack(curves.SharpMean, curves.Mean)
+	var sorting sync.WaitGroup
+	defer sorting.Wait()
+	sorting.Go(func() { sum.SlackBoundMean = slack(curves.BoundMean, curves.Mean) })
+	sorting.Go(func() { sum.SlackBoundMeanSimple = slack(curves.BoundMeanSimple, curves.Mean) })
+	sorting.Go(func() { sum.SlackSharpMean = slack(curves.SharpMean, curves.Mean) })
+	sorting.Go(func() { sum.SlackBoundHP = slack(curves.BoundHP, curves.Quantile) })
+	sorting.Go(func() { sum.SlackSharpHP = slack(curves.SharpHP, curves.Quantile) })
 
 	sum.TrackingRMS = math.Sqrt(t.Tracking.Value() / float64(t.Steady.N) / float64(p.Steps) / float64(len(p.Plant.G)))
 	sum.VMin = none
