@@ -1,0 +1,145 @@
+//go:build unix
+
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+const root = "../.."
+
+func manualPages(t *testing.T) []string {
+	pages, _ := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	if len(pages) == 0 {
+		t.Fatal("no manual")
+	}
+	return append(pages, filepath.Join(root, "README.md"))
+}
+
+var (
+	codeBlock     = regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```")
+	namedScenario = regexp.MustCompile(`^# (\S+\.toml)\n`)
+	expectedExit  = regexp.MustCompile(`# exits (\d+)`)
+	submission    = regexp.MustCompile(`-slurm .*`)
+)
+
+// Each page gets a folder with the shipped scenarios in it. Its sh blocks run
+// there line by line, its named toml blocks are saved there, and the lines of its
+// text blocks must have been printed.
+func TestTheManualsCommands(t *testing.T) {
+	program, err := os.Executable()
+	bin := t.TempDir()
+	if err := errors.Join(err, os.Symlink(program, filepath.Join(bin, "sweep"))); err != nil {
+		t.Fatal(err)
+	}
+	for _, page := range manualPages(t) {
+		t.Run(filepath.Base(page), func(t *testing.T) {
+			t.Parallel()
+			dir, printed := t.TempDir(), ""
+			if err := os.CopyFS(filepath.Join(dir, "scenarios"), os.DirFS(filepath.Join(root, "scenarios"))); err != nil {
+				t.Fatal(err)
+			}
+			for _, block := range codeBlock.FindAllStringSubmatch(read(t, page), -1) {
+				if name := namedScenario.FindStringSubmatch(block[2]); name != nil {
+					write(t, filepath.Join(dir, name[1]), block[2])
+				}
+				for line := range strings.Lines(block[2]) {
+					if block[1] == "sh" {
+						printed += runManualLine(t, dir, bin, line)
+					} else if block[1] == "text" && printed != "" && !strings.Contains(printed, line) {
+						t.Errorf("the manual shows %q, but the output is\n%s", line, printed)
+					}
+				}
+			}
+		})
+	}
+}
+
+// runManualLine leaves make and go to CI, and tries a submission to Slurm as a dry run.
+func runManualLine(t *testing.T, dir, bin, line string) string {
+	if strings.HasPrefix(line, "make ") || strings.HasPrefix(line, "go ") {
+		return ""
+	}
+	want := exitOK
+	if code := expectedExit.FindStringSubmatch(line); code != nil {
+		want, _ = strconv.Atoi(code[1])
+	}
+	cmd := exec.CommandContext(t.Context(), "sh", "-c", submission.ReplaceAllString(line, "-dry-run"))
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), asProgram+"=1", "PATH="+bin+":"+os.Getenv("PATH"))
+	out, err := cmd.CombinedOutput()
+	if cmd.ProcessState.ExitCode() != want {
+		t.Fatalf("%s%v, want exit code %d\n%s", line, err, want, out)
+	}
+	return string(out)
+}
+
+func TestTheManualsLinksAndTargets(t *testing.T) {
+	link := regexp.MustCompile(`(?:\]\(|src=")([^)":#]*)(?:#([^)]+))?[)"]`)
+	heading, notInAnchor := regexp.MustCompile(`(?m)^#+ (.*)$`), regexp.MustCompile(`[^\w -]`)
+	target, makefile := regexp.MustCompile("(?m)(?:^|`)make ([a-z-]+)"), read(t, root, "Makefile")
+	for _, page := range manualPages(t) {
+		text := read(t, page)
+		for _, match := range link.FindAllStringSubmatch(text, -1) {
+			path := page
+			if match[1] != "" {
+				path = filepath.Join(filepath.Dir(page), match[1])
+			}
+			if _, err := os.Stat(path); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if match[2] != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(read(t, path), -1), func(h []string) bool {
+				return strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == match[2]
+			}) {
+				t.Errorf("%s: %s has no heading #%s", page, path, match[2])
+			}
+		}
+		for _, match := range target.FindAllStringSubmatch(text, -1) {
+			if !strings.Contains(makefile, "\n"+match[1]+":") {
+				t.Errorf("%s: there is no make %s", page, match[1])
+			}
+		}
+		if name := filepath.Base(page); name != "README.md" && !strings.Contains(read(t, root, "README.md"), "docs/"+name) {
+			t.Errorf("the README does not list %s", name)
+		}
+	}
+}
+
+func TestEveryFlagIsDocumented(t *testing.T) {
+	var c command
+	if err := c.parse(nil); err != nil {
+		t.Fatal(err)
+	}
+	c.flags.VisitAll(func(f *flag.Flag) {
+		mention := regexp.MustCompile(fmt.Sprintf("[ `]-%s[ ,`]", f.Name))
+		if !mention.MatchString(usage) || !mention.MatchString(read(t, root, "docs", "command.md")) {
+			t.Errorf("-%s is missing from the usage or the manual", f.Name)
+		}
+	})
+}
+
+// The learner of docs/architecture.md is built into the program, without touching the tree.
+func TestTheManualsLearner(t *testing.T) {
+	var code []string
+	for _, block := range codeBlock.FindAllStringSubmatch(read(t, root, "docs", "architecture.md"), -1) {
+		if block[1] == "go" {
+			code = append(code, block[2])
+		}
+	}
+	dir := t.TempDir()
+	file, overlay := filepath.Join(dir, "secant.go"), filepath.Join(dir, "overlay.json")
+	write(t, file, fmt.Sprintf("%s\nfunc init() { kinds = append(kinds, []Kind{\n%s}...) }\n", code[0], code[1]))
+	write(t, overlay, fmt.Sprintf(`{"Replace": {%q: %q}}`, filepath.Join(root, "internal", "learn", "secant.go"), file))
+	out, err := exec.Command("go", "run", "-overlay", overlay, ".", "-scenario", "limits", "-trials", "20", "-learner", "secant", "-out", dir, "-figures", dir).CombinedOutput()
+	if err != nil || !strings.Contains(string(out), "\nsecant ") {
+		t.Errorf("%v\n%s", err, out)
+	}
+}
