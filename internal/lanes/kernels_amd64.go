@@ -5,6 +5,33 @@
 package lanes
 
 //go:noescape
+func marginsAVX2(allowed []float64, d []float64, before []float64, v []float64, e []float64, shift float64, rate float64, gain float64, slack float64) uint64
+
+//go:noescape
+func momentsAVX2(x []float64) (sum float64, squares float64, fourths float64, least float64, most float64)
+
+//go:noescape
+func keysAVX2(dst []uint16, x []float64, least float64, most float64)
+
+//go:noescape
+func prefetchAVX2(counts []uint32)
+
+//go:noescape
+func drawAVX2(dst []float64, state []float64)
+
+//go:noescape
+func laplaceAVX2(x []float64)
+
+//go:noescape
+func boxMullerAVX2(radii []float64, angles []float64, scale float64)
+
+//go:noescape
+func signedRootAVX2(dst []float64, x []float64, scale float64)
+
+//go:noescape
+func signedPowerAVX2(dst []float64, x []float64, power float64, scale float64)
+
+//go:noescape
 func affineAVX2(dst []float64, a []float64, src []float64, offset []float64, add []float64, width int)
 
 //go:noescape
@@ -29,40 +56,40 @@ func addSquaresAVX2(dst []float64, x []float64, centre []float64)
 func outsideAVX2(x []float64, lo []float64, hi []float64, width int) uint64
 
 //go:noescape
-func marginsAVX2(allowed []float64, d []float64, before []float64, v []float64, e []float64, shift float64, rate float64, gain float64, slack float64) uint64
-
-//go:noescape
-func momentsAVX2(x []float64) (sum float64, squares float64, fourths float64, least float64, most float64)
-
-//go:noescape
-func keysAVX2(dst []uint16, x []float64, least float64, most float64)
-
-//go:noescape
-func prefetchAVX2(counts []uint32)
-
-//go:noescape
-func drawAVX2(dst []float64, state []float64)
-
-//go:noescape
 func uniformAVX2(x []float64)
-
-//go:noescape
-func laplaceAVX2(x []float64)
-
-//go:noescape
-func boxMullerAVX2(radii []float64, angles []float64, scale float64)
 
 //go:noescape
 func scaleAVX2(dst []float64, x []float64, scale float64)
 
 //go:noescape
-func signedRootAVX2(dst []float64, x []float64, scale float64)
-
-//go:noescape
-func signedPowerAVX2(dst []float64, x []float64, power float64, scale float64)
-
-//go:noescape
 func belowAVX2(dst []float64, u []float64, limit float64)
+
+//go:noescape
+func marginsAVX512(allowed []float64, d []float64, before []float64, v []float64, e []float64, shift float64, rate float64, gain float64, slack float64) uint64
+
+//go:noescape
+func momentsAVX512(x []float64) (sum float64, squares float64, fourths float64, least float64, most float64)
+
+//go:noescape
+func keysAVX512(dst []uint16, x []float64, least float64, most float64)
+
+//go:noescape
+func prefetchAVX512(counts []uint32)
+
+//go:noescape
+func drawAVX512(dst []float64, state []float64)
+
+//go:noescape
+func laplaceAVX512(x []float64)
+
+//go:noescape
+func boxMullerAVX512(radii []float64, angles []float64, scale float64)
+
+//go:noescape
+func signedRootAVX512(dst []float64, x []float64, scale float64)
+
+//go:noescape
+func signedPowerAVX512(dst []float64, x []float64, power float64, scale float64)
 
 //go:noescape
 func affineAVX512(dst []float64, a []float64, src []float64, offset []float64, add []float64, width int)
@@ -89,37 +116,10 @@ func addSquaresAVX512(dst []float64, x []float64, centre []float64)
 func outsideAVX512(x []float64, lo []float64, hi []float64, width int) uint64
 
 //go:noescape
-func marginsAVX512(allowed []float64, d []float64, before []float64, v []float64, e []float64, shift float64, rate float64, gain float64, slack float64) uint64
-
-//go:noescape
-func momentsAVX512(x []float64) (sum float64, squares float64, fourths float64, least float64, most float64)
-
-//go:noescape
-func keysAVX512(dst []uint16, x []float64, least float64, most float64)
-
-//go:noescape
-func prefetchAVX512(counts []uint32)
-
-//go:noescape
-func drawAVX512(dst []float64, state []float64)
-
-//go:noescape
 func uniformAVX512(x []float64)
 
 //go:noescape
-func laplaceAVX512(x []float64)
-
-//go:noescape
-func boxMullerAVX512(radii []float64, angles []float64, scale float64)
-
-//go:noescape
 func scaleAVX512(dst []float64, x []float64, scale float64)
-
-//go:noescape
-func signedRootAVX512(dst []float64, x []float64, scale float64)
-
-//go:noescape
-func signedPowerAVX512(dst []float64, x []float64, power float64, scale float64)
 
 //go:noescape
 func belowAVX512(dst []float64, u []float64, limit float64)

@@ -4,361 +4,6 @@
 
 #include "textflag.h"
 
-// func affineAVX2(dst []float64, a []float64, src []float64, offset []float64, add []float64, width int)
-// Requires: AVX, FMA3
-TEXT ·affineAVX2(SB), NOSPLIT, $0-128
-	MOVQ dst_base+0(FP), AX
-	MOVQ src_base+48(FP), CX
-	MOVQ offset_base+72(FP), DX
-	MOVQ add_base+96(FP), BX
-	MOVQ offset_len+80(FP), SI
-	SHLQ $0x03, SI
-	MOVQ width+120(FP), DI
-	SHLQ $0x03, DI
-	MOVQ src_len+56(FP), R8
-	SHLQ $0x03, R8
-	XORQ R9, R9
-
-loop1:
-	MOVQ a_base+24(FP), R10
-	MOVQ R9, R11
-	XORQ R12, R12
-
-loop2:
-	VMOVUPD      (BX)(R11*1), Y0
-	VMOVUPD      32(BX)(R11*1), Y1
-	VBROADCASTSD (DX)(R12*1), Y2
-	VADDPD       Y2, Y0, Y0
-	VADDPD       Y2, Y1, Y1
-	MOVQ         R9, R13
-
-loop3:
-	VBROADCASTSD (R10), Y2
-	VMOVUPD      (CX)(R13*1), Y3
-	VMOVUPD      32(CX)(R13*1), Y4
-	VFMADD231PD  Y3, Y2, Y0
-	VFMADD231PD  Y4, Y2, Y1
-	ADDQ         $0x08, R10
-	ADDQ         DI, R13
-	CMPQ         R13, R8
-	JLT          loop3
-	VMOVUPD      Y0, (AX)(R11*1)
-	VMOVUPD      Y1, 32(AX)(R11*1)
-	ADDQ         DI, R11
-	ADDQ         $0x00000008, R12
-	CMPQ         R12, SI
-	JLT          loop2
-	ADDQ         $0x00000040, R9
-	CMPQ         R9, DI
-	JLT          loop1
-	VZEROUPPER
-	RET
-
-// func combineAVX2(dst []float64, a []float64, b []float64, offset []float64, scale float64, width int)
-// Requires: AVX, FMA3
-TEXT ·combineAVX2(SB), NOSPLIT, $0-112
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         a_base+24(FP), CX
-	MOVQ         b_base+48(FP), DX
-	MOVQ         offset_base+72(FP), BX
-	VBROADCASTSD scale+96(FP), Y0
-	MOVQ         offset_len+80(FP), SI
-	SHLQ         $0x03, SI
-	MOVQ         width+104(FP), DI
-	SHLQ         $0x03, DI
-	XORQ         R8, R8
-
-loop1:
-	MOVQ R8, R9
-	XORQ R10, R10
-
-loop2:
-	VMOVUPD      (CX)(R9*1), Y1
-	VMOVUPD      32(CX)(R9*1), Y2
-	VMOVUPD      (DX)(R9*1), Y3
-	VMOVUPD      32(DX)(R9*1), Y4
-	VFMADD231PD  Y3, Y0, Y1
-	VFMADD231PD  Y4, Y0, Y2
-	VBROADCASTSD (BX)(R10*1), Y3
-	VADDPD       Y3, Y1, Y1
-	VADDPD       Y3, Y2, Y2
-	VMOVUPD      Y1, (AX)(R9*1)
-	VMOVUPD      Y2, 32(AX)(R9*1)
-	ADDQ         DI, R9
-	ADDQ         $0x00000008, R10
-	CMPQ         R10, SI
-	JLT          loop2
-	ADDQ         $0x00000040, R8
-	CMPQ         R8, DI
-	JLT          loop1
-	VZEROUPPER
-	RET
-
-// func lineAVX2(dst []float64, x []float64, slope []float64, root []float64, width int)
-// Requires: AVX
-TEXT ·lineAVX2(SB), NOSPLIT, $0-104
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ slope_base+48(FP), DX
-	MOVQ root_base+72(FP), BX
-	MOVQ slope_len+56(FP), SI
-	SHLQ $0x03, SI
-	MOVQ width+96(FP), DI
-	SHLQ $0x03, DI
-	XORQ R8, R8
-
-loop1:
-	MOVQ R8, R9
-	XORQ R10, R10
-
-loop2:
-	VMOVUPD      (CX)(R9*1), Y0
-	VMOVUPD      32(CX)(R9*1), Y1
-	VBROADCASTSD (BX)(R10*1), Y2
-	VSUBPD       Y2, Y0, Y0
-	VSUBPD       Y2, Y1, Y1
-	VBROADCASTSD (DX)(R10*1), Y2
-	VMULPD       Y0, Y2, Y0
-	VMULPD       Y1, Y2, Y1
-	VMOVUPD      Y0, (AX)(R9*1)
-	VMOVUPD      Y1, 32(AX)(R9*1)
-	ADDQ         DI, R9
-	ADDQ         $0x00000008, R10
-	CMPQ         R10, SI
-	JLT          loop2
-	ADDQ         $0x00000040, R8
-	CMPQ         R8, DI
-	JLT          loop1
-	VZEROUPPER
-	RET
-
-// func polynomialAVX2(dst []float64, x []float64, coef []float64, centre float64, scale float64)
-// Requires: AVX, FMA3
-TEXT ·polynomialAVX2(SB), NOSPLIT, $0-88
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         x_base+24(FP), CX
-	MOVQ         coef_base+48(FP), DX
-	MOVQ         dst_len+8(FP), BX
-	SHLQ         $0x03, BX
-	MOVQ         coef_len+56(FP), SI
-	SHLQ         $0x03, SI
-	SUBQ         BX, SI
-	VBROADCASTSD centre+72(FP), Y0
-	VBROADCASTSD scale+80(FP), Y1
-	XORQ         DI, DI
-
-loop1:
-	VMOVUPD      (CX)(DI*1), Y2
-	VMOVUPD      32(CX)(DI*1), Y3
-	VSUBPD       Y0, Y2, Y2
-	VSUBPD       Y0, Y3, Y3
-	VMULPD       Y1, Y2, Y2
-	VMULPD       Y1, Y3, Y3
-	VBROADCASTSD c0000000000000000<>+0(SB), Y4
-	VMOVAPD      Y4, Y5
-	VMOVAPD      Y4, Y4
-	MOVQ         DI, R8
-	ADDQ         SI, R8
-
-loop2:
-	VMOVUPD     (DX)(R8*1), Y6
-	VMOVUPD     32(DX)(R8*1), Y7
-	VFMADD213PD Y6, Y2, Y5
-	VFMADD213PD Y7, Y3, Y4
-	SUBQ        BX, R8
-	JGE         loop2
-	VMOVUPD     Y5, (AX)(DI*1)
-	VMOVUPD     Y4, 32(AX)(DI*1)
-	ADDQ        $0x00000040, DI
-	CMPQ        DI, BX
-	JLT         loop1
-	VZEROUPPER
-	RET
-
-DATA c0000000000000000<>+0(SB)/8, $0x0000000000000000
-GLOBL c0000000000000000<>(SB), RODATA|NOPTR, $8
-
-// func descendAVX2(x []float64, g []float64, h []float64, v []float64, lo []float64, hi []float64, alpha float64)
-// Requires: AVX, FMA3
-TEXT ·descendAVX2(SB), NOSPLIT, $0-152
-	MOVQ         x_base+0(FP), AX
-	MOVQ         g_base+24(FP), CX
-	MOVQ         h_base+48(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         lo_base+96(FP), SI
-	MOVQ         hi_base+120(FP), DI
-	MOVQ         lo_len+104(FP), R8
-	SHLQ         $0x03, R8
-	MOVQ         v_len+80(FP), R9
-	SHLQ         $0x03, R9
-	VBROADCASTSD alpha+144(FP), Y0
-	XORQ         R10, R10
-
-loop1:
-	VMOVUPD (BX)(R10*1), Y1
-	VMOVUPD 32(BX)(R10*1), Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	MOVQ    R10, R11
-	XORQ    R12, R12
-
-loop2:
-	VMOVUPD      (AX)(R11*1), Y3
-	VMOVUPD      32(AX)(R11*1), Y4
-	VMOVUPD      (CX)(R11*1), Y5
-	VMOVUPD      32(CX)(R11*1), Y6
-	VMOVUPD      (DX)(R11*1), Y7
-	VMOVUPD      32(DX)(R11*1), Y8
-	VADDPD       Y7, Y5, Y5
-	VADDPD       Y8, Y6, Y6
-	VFNMADD231PD Y5, Y1, Y3
-	VFNMADD231PD Y6, Y2, Y4
-	VBROADCASTSD (SI)(R12*1), Y5
-	VBROADCASTSD (DI)(R12*1), Y6
-	VMAXPD       Y5, Y3, Y3
-	VMAXPD       Y5, Y4, Y4
-	VMINPD       Y6, Y3, Y3
-	VMINPD       Y6, Y4, Y4
-	VMOVUPD      Y3, (AX)(R11*1)
-	VMOVUPD      Y4, 32(AX)(R11*1)
-	ADDQ         R9, R11
-	ADDQ         $0x00000008, R12
-	CMPQ         R12, R8
-	JLT          loop2
-	ADDQ         $0x00000040, R10
-	CMPQ         R10, R9
-	JLT          loop1
-	VZEROUPPER
-	RET
-
-// func distanceAVX2(dst []float64, x []float64, centre []float64)
-// Requires: AVX, FMA3
-TEXT ·distanceAVX2(SB), NOSPLIT, $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ centre_base+48(FP), DX
-	MOVQ centre_len+56(FP), BX
-	SHLQ $0x03, BX
-	MOVQ dst_len+8(FP), SI
-	SHLQ $0x03, SI
-	XORQ DI, DI
-
-loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Y0
-	VMOVAPD      Y0, Y1
-	VMOVAPD      Y0, Y0
-	MOVQ         DI, R8
-	XORQ         R9, R9
-
-loop2:
-	VMOVUPD      (CX)(R8*1), Y2
-	VMOVUPD      32(CX)(R8*1), Y3
-	VBROADCASTSD (DX)(R9*1), Y4
-	VSUBPD       Y4, Y2, Y2
-	VSUBPD       Y4, Y3, Y3
-	VFMADD231PD  Y2, Y2, Y1
-	VFMADD231PD  Y3, Y3, Y0
-	ADDQ         SI, R8
-	ADDQ         $0x00000008, R9
-	CMPQ         R9, BX
-	JLT          loop2
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y0, Y0
-	VMOVUPD      Y1, (AX)(DI*1)
-	VMOVUPD      Y0, 32(AX)(DI*1)
-	ADDQ         $0x00000040, DI
-	CMPQ         DI, SI
-	JLT          loop1
-	VZEROUPPER
-	RET
-
-// func addSquaresAVX2(dst []float64, x []float64, centre []float64)
-// Requires: AVX, FMA3
-TEXT ·addSquaresAVX2(SB), NOSPLIT, $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ centre_base+48(FP), DX
-	MOVQ centre_len+56(FP), BX
-	SHLQ $0x03, BX
-	MOVQ dst_len+8(FP), SI
-	SHLQ $0x03, SI
-	XORQ DI, DI
-
-loop1:
-	VMOVUPD (AX)(DI*1), Y0
-	VMOVUPD 32(AX)(DI*1), Y1
-	MOVQ    DI, R8
-	XORQ    R9, R9
-
-loop2:
-	VMOVUPD      (CX)(R8*1), Y2
-	VMOVUPD      32(CX)(R8*1), Y3
-	VBROADCASTSD (DX)(R9*1), Y4
-	VSUBPD       Y4, Y2, Y2
-	VSUBPD       Y4, Y3, Y3
-	VFMADD231PD  Y2, Y2, Y0
-	VFMADD231PD  Y3, Y3, Y1
-	ADDQ         SI, R8
-	ADDQ         $0x00000008, R9
-	CMPQ         R9, BX
-	JLT          loop2
-	VMOVUPD      Y0, (AX)(DI*1)
-	VMOVUPD      Y1, 32(AX)(DI*1)
-	ADDQ         $0x00000040, DI
-	CMPQ         DI, SI
-	JLT          loop1
-	VZEROUPPER
-	RET
-
-// func outsideAVX2(x []float64, lo []float64, hi []float64, width int) uint64
-// Requires: AVX
-TEXT ·outsideAVX2(SB), NOSPLIT, $0-88
-	MOVQ         x_base+0(FP), AX
-	MOVQ         lo_base+24(FP), CX
-	MOVQ         hi_base+48(FP), DX
-	VBROADCASTSD c0000000000000000<>+0(SB), Y0
-	VMOVAPD      Y0, Y1
-	VMOVAPD      Y0, Y0
-	MOVQ         lo_len+32(FP), BX
-	SHLQ         $0x03, BX
-	MOVQ         width+72(FP), SI
-	SHLQ         $0x03, SI
-	XORQ         DI, DI
-
-loop1:
-	MOVQ DI, R8
-	XORQ R9, R9
-
-loop2:
-	VMOVUPD      (AX)(R8*1), Y2
-	VMOVUPD      32(AX)(R8*1), Y3
-	VBROADCASTSD (CX)(R9*1), Y4
-	VBROADCASTSD (DX)(R9*1), Y5
-	VMAXPD       Y4, Y2, Y6
-	VMAXPD       Y4, Y3, Y4
-	VMINPD       Y5, Y6, Y6
-	VMINPD       Y5, Y4, Y4
-	VSUBPD       Y2, Y6, Y2
-	VSUBPD       Y3, Y4, Y3
-	VORPD        Y2, Y1, Y1
-	VORPD        Y3, Y0, Y0
-	ADDQ         SI, R8
-	ADDQ         $0x00000008, R9
-	CMPQ         R9, BX
-	JLT          loop2
-	ADDQ         $0x00000040, DI
-	CMPQ         DI, SI
-	JLT          loop1
-	VORPD        Y0, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X0
-	VORPD        X0, X1, X1
-	VUNPCKHPD    X1, X1, X0
-	VORPD        X0, X1, X1
-	VMOVQ        X1, AX
-	MOVQ         AX, ret+80(FP)
-	VZEROUPPER
-	RET
-
 // func marginsAVX2(allowed []float64, d []float64, before []float64, v []float64, e []float64, shift float64, rate float64, gain float64, slack float64) uint64
 // Requires: AVX, FMA3
 TEXT ·marginsAVX2(SB), NOSPLIT, $0-160
@@ -415,6 +60,9 @@ loop1:
 	MOVQ         AX, ret+152(FP)
 	VZEROUPPER
 	RET
+
+DATA c0000000000000000<>+0(SB)/8, $0x0000000000000000
+GLOBL c0000000000000000<>(SB), RODATA|NOPTR, $8
 
 // func momentsAVX2(x []float64) (sum float64, squares float64, fourths float64, least float64, most float64)
 // Requires: AVX, FMA3
@@ -625,40 +273,6 @@ loop2:
 	VZEROUPPER
 	RET
 
-// func uniformAVX2(x []float64)
-// Requires: AVX, AVX2
-TEXT ·uniformAVX2(SB), NOSPLIT, $0-24
-	MOVQ x_base+0(FP), AX
-	MOVQ x_base+0(FP), CX
-	MOVQ x_len+8(FP), DX
-	SHLQ $0x03, DX
-	XORQ BX, BX
-
-loop1:
-	VMOVUPD      (CX)(BX*1), Y0
-	VMOVUPD      32(CX)(BX*1), Y1
-	VPSRLQ       $0x0c, Y0, Y0
-	VPSRLQ       $0x0c, Y1, Y1
-	VBROADCASTSD c3ff0000000000001<>+0(SB), Y2
-	VORPD        Y2, Y0, Y0
-	VORPD        Y2, Y1, Y1
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Y2
-	VSUBPD       Y2, Y0, Y0
-	VSUBPD       Y2, Y1, Y1
-	VMOVUPD      Y0, (AX)(BX*1)
-	VMOVUPD      Y1, 32(AX)(BX*1)
-	ADDQ         $0x00000040, BX
-	CMPQ         BX, DX
-	JLT          loop1
-	VZEROUPPER
-	RET
-
-DATA c3ff0000000000001<>+0(SB)/8, $0x3ff0000000000001
-GLOBL c3ff0000000000001<>(SB), RODATA|NOPTR, $8
-
-DATA c3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
-GLOBL c3ff0000000000000<>(SB), RODATA|NOPTR, $8
-
 // func laplaceAVX2(x []float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·laplaceAVX2(SB), NOSPLIT, $0-24
@@ -748,6 +362,12 @@ loop1:
 	JLT          loop1
 	VZEROUPPER
 	RET
+
+DATA c3ff0000000000001<>+0(SB)/8, $0x3ff0000000000001
+GLOBL c3ff0000000000001<>(SB), RODATA|NOPTR, $8
+
+DATA c3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+GLOBL c3ff0000000000000<>(SB), RODATA|NOPTR, $8
 
 DATA c00095f619980c433<>+0(SB)/8, $0x00095f619980c433
 GLOBL c00095f619980c433<>(SB), RODATA|NOPTR, $8
@@ -982,29 +602,6 @@ GLOBL c3f81111111111111<>(SB), RODATA|NOPTR, $8
 DATA cbfc5555555555555<>+0(SB)/8, $0xbfc5555555555555
 GLOBL cbfc5555555555555<>(SB), RODATA|NOPTR, $8
 
-// func scaleAVX2(dst []float64, x []float64, scale float64)
-// Requires: AVX
-TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTSD scale+48(FP), Y0
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         x_base+24(FP), CX
-	MOVQ         x_len+32(FP), DX
-	SHLQ         $0x03, DX
-	XORQ         BX, BX
-
-loop1:
-	VMOVUPD (CX)(BX*1), Y1
-	VMOVUPD 32(CX)(BX*1), Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VMOVUPD Y1, (AX)(BX*1)
-	VMOVUPD Y2, 32(AX)(BX*1)
-	ADDQ    $0x00000040, BX
-	CMPQ    BX, DX
-	JLT     loop1
-	VZEROUPPER
-	RET
-
 // func signedRootAVX2(dst []float64, x []float64, scale float64)
 // Requires: AVX
 TEXT ·signedRootAVX2(SB), NOSPLIT, $0-56
@@ -1210,40 +807,9 @@ GLOBL c3f56c16c16c16c17<>(SB), RODATA|NOPTR, $8
 DATA c3fc5555555555555<>+0(SB)/8, $0x3fc5555555555555
 GLOBL c3fc5555555555555<>(SB), RODATA|NOPTR, $8
 
-// func belowAVX2(dst []float64, u []float64, limit float64)
-// Requires: AVX, AVX2
-TEXT ·belowAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTSD limit+48(FP), Y0
-	VBROADCASTSD c0000000000000000<>+0(SB), Y1
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Y2
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         u_base+24(FP), CX
-	MOVQ         u_len+32(FP), DX
-	SHLQ         $0x03, DX
-	XORQ         BX, BX
-
-loop1:
-	VMOVUPD (CX)(BX*1), Y3
-	VMOVUPD 32(CX)(BX*1), Y4
-	VSUBPD  Y0, Y3, Y3
-	VSUBPD  Y0, Y4, Y4
-	VPSRLQ  $0x3f, Y3, Y3
-	VPSRLQ  $0x3f, Y4, Y4
-	VPSUBQ  Y3, Y1, Y3
-	VPSUBQ  Y4, Y1, Y4
-	VANDPD  Y2, Y3, Y3
-	VANDPD  Y2, Y4, Y4
-	VMOVUPD Y3, (AX)(BX*1)
-	VMOVUPD Y4, 32(AX)(BX*1)
-	ADDQ    $0x00000040, BX
-	CMPQ    BX, DX
-	JLT     loop1
-	VZEROUPPER
-	RET
-
-// func affineAVX512(dst []float64, a []float64, src []float64, offset []float64, add []float64, width int)
-// Requires: AVX, AVX512F
-TEXT ·affineAVX512(SB), NOSPLIT, $0-128
+// func affineAVX2(dst []float64, a []float64, src []float64, offset []float64, add []float64, width int)
+// Requires: AVX, FMA3
+TEXT ·affineAVX2(SB), NOSPLIT, $0-128
 	MOVQ dst_base+0(FP), AX
 	MOVQ src_base+48(FP), CX
 	MOVQ offset_base+72(FP), DX
@@ -1262,53 +828,53 @@ loop1:
 	XORQ R12, R12
 
 loop2:
-	VMOVUPD      (BX)(R11*1), Z0
-	VMOVUPD      64(BX)(R11*1), Z1
-	VMOVUPD      128(BX)(R11*1), Z2
-	VMOVUPD      192(BX)(R11*1), Z3
-	VBROADCASTSD (DX)(R12*1), Z4
-	VADDPD       Z4, Z0, Z0
-	VADDPD       Z4, Z1, Z1
-	VADDPD       Z4, Z2, Z2
-	VADDPD       Z4, Z3, Z3
+	VMOVUPD      (BX)(R11*1), Y0
+	VMOVUPD      32(BX)(R11*1), Y1
+	VMOVUPD      64(BX)(R11*1), Y2
+	VMOVUPD      96(BX)(R11*1), Y3
+	VBROADCASTSD (DX)(R12*1), Y4
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y4, Y1, Y1
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y4, Y3, Y3
 	MOVQ         R9, R13
 
 loop3:
-	VBROADCASTSD (R10), Z4
-	VMOVUPD      (CX)(R13*1), Z5
-	VMOVUPD      64(CX)(R13*1), Z6
-	VMOVUPD      128(CX)(R13*1), Z7
-	VMOVUPD      192(CX)(R13*1), Z8
-	VFMADD231PD  Z5, Z4, Z0
-	VFMADD231PD  Z6, Z4, Z1
-	VFMADD231PD  Z7, Z4, Z2
-	VFMADD231PD  Z8, Z4, Z3
+	VBROADCASTSD (R10), Y4
+	VMOVUPD      (CX)(R13*1), Y5
+	VMOVUPD      32(CX)(R13*1), Y6
+	VMOVUPD      64(CX)(R13*1), Y7
+	VMOVUPD      96(CX)(R13*1), Y8
+	VFMADD231PD  Y5, Y4, Y0
+	VFMADD231PD  Y6, Y4, Y1
+	VFMADD231PD  Y7, Y4, Y2
+	VFMADD231PD  Y8, Y4, Y3
 	ADDQ         $0x08, R10
 	ADDQ         DI, R13
 	CMPQ         R13, R8
 	JLT          loop3
-	VMOVUPD      Z0, (AX)(R11*1)
-	VMOVUPD      Z1, 64(AX)(R11*1)
-	VMOVUPD      Z2, 128(AX)(R11*1)
-	VMOVUPD      Z3, 192(AX)(R11*1)
+	VMOVUPD      Y0, (AX)(R11*1)
+	VMOVUPD      Y1, 32(AX)(R11*1)
+	VMOVUPD      Y2, 64(AX)(R11*1)
+	VMOVUPD      Y3, 96(AX)(R11*1)
 	ADDQ         DI, R11
 	ADDQ         $0x00000008, R12
 	CMPQ         R12, SI
 	JLT          loop2
-	ADDQ         $0x00000100, R9
+	ADDQ         $0x00000080, R9
 	CMPQ         R9, DI
 	JLT          loop1
 	VZEROUPPER
 	RET
 
-// func combineAVX512(dst []float64, a []float64, b []float64, offset []float64, scale float64, width int)
-// Requires: AVX, AVX512F
-TEXT ·combineAVX512(SB), NOSPLIT, $0-112
+// func combineAVX2(dst []float64, a []float64, b []float64, offset []float64, scale float64, width int)
+// Requires: AVX, FMA3
+TEXT ·combineAVX2(SB), NOSPLIT, $0-112
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         a_base+24(FP), CX
 	MOVQ         b_base+48(FP), DX
 	MOVQ         offset_base+72(FP), BX
-	VBROADCASTSD scale+96(FP), Z0
+	VBROADCASTSD scale+96(FP), Y0
 	MOVQ         offset_len+80(FP), SI
 	SHLQ         $0x03, SI
 	MOVQ         width+104(FP), DI
@@ -1320,40 +886,40 @@ loop1:
 	XORQ R10, R10
 
 loop2:
-	VMOVUPD      (CX)(R9*1), Z1
-	VMOVUPD      64(CX)(R9*1), Z2
-	VMOVUPD      128(CX)(R9*1), Z3
-	VMOVUPD      192(CX)(R9*1), Z4
-	VMOVUPD      (DX)(R9*1), Z5
-	VMOVUPD      64(DX)(R9*1), Z6
-	VMOVUPD      128(DX)(R9*1), Z7
-	VMOVUPD      192(DX)(R9*1), Z8
-	VFMADD231PD  Z5, Z0, Z1
-	VFMADD231PD  Z6, Z0, Z2
-	VFMADD231PD  Z7, Z0, Z3
-	VFMADD231PD  Z8, Z0, Z4
-	VBROADCASTSD (BX)(R10*1), Z5
-	VADDPD       Z5, Z1, Z1
-	VADDPD       Z5, Z2, Z2
-	VADDPD       Z5, Z3, Z3
-	VADDPD       Z5, Z4, Z4
-	VMOVUPD      Z1, (AX)(R9*1)
-	VMOVUPD      Z2, 64(AX)(R9*1)
-	VMOVUPD      Z3, 128(AX)(R9*1)
-	VMOVUPD      Z4, 192(AX)(R9*1)
+	VMOVUPD      (CX)(R9*1), Y1
+	VMOVUPD      32(CX)(R9*1), Y2
+	VMOVUPD      64(CX)(R9*1), Y3
+	VMOVUPD      96(CX)(R9*1), Y4
+	VMOVUPD      (DX)(R9*1), Y5
+	VMOVUPD      32(DX)(R9*1), Y6
+	VMOVUPD      64(DX)(R9*1), Y7
+	VMOVUPD      96(DX)(R9*1), Y8
+	VFMADD231PD  Y5, Y0, Y1
+	VFMADD231PD  Y6, Y0, Y2
+	VFMADD231PD  Y7, Y0, Y3
+	VFMADD231PD  Y8, Y0, Y4
+	VBROADCASTSD (BX)(R10*1), Y5
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y5, Y2, Y2
+	VADDPD       Y5, Y3, Y3
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y1, (AX)(R9*1)
+	VMOVUPD      Y2, 32(AX)(R9*1)
+	VMOVUPD      Y3, 64(AX)(R9*1)
+	VMOVUPD      Y4, 96(AX)(R9*1)
 	ADDQ         DI, R9
 	ADDQ         $0x00000008, R10
 	CMPQ         R10, SI
 	JLT          loop2
-	ADDQ         $0x00000100, R8
+	ADDQ         $0x00000080, R8
 	CMPQ         R8, DI
 	JLT          loop1
 	VZEROUPPER
 	RET
 
-// func lineAVX512(dst []float64, x []float64, slope []float64, root []float64, width int)
-// Requires: AVX, AVX512F
-TEXT ·lineAVX512(SB), NOSPLIT, $0-104
+// func lineAVX2(dst []float64, x []float64, slope []float64, root []float64, width int)
+// Requires: AVX
+TEXT ·lineAVX2(SB), NOSPLIT, $0-104
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ slope_base+48(FP), DX
@@ -1369,37 +935,37 @@ loop1:
 	XORQ R10, R10
 
 loop2:
-	VMOVUPD      (CX)(R9*1), Z0
-	VMOVUPD      64(CX)(R9*1), Z1
-	VMOVUPD      128(CX)(R9*1), Z2
-	VMOVUPD      192(CX)(R9*1), Z3
-	VBROADCASTSD (BX)(R10*1), Z4
-	VSUBPD       Z4, Z0, Z0
-	VSUBPD       Z4, Z1, Z1
-	VSUBPD       Z4, Z2, Z2
-	VSUBPD       Z4, Z3, Z3
-	VBROADCASTSD (DX)(R10*1), Z4
-	VMULPD       Z0, Z4, Z0
-	VMULPD       Z1, Z4, Z1
-	VMULPD       Z2, Z4, Z2
-	VMULPD       Z3, Z4, Z3
-	VMOVUPD      Z0, (AX)(R9*1)
-	VMOVUPD      Z1, 64(AX)(R9*1)
-	VMOVUPD      Z2, 128(AX)(R9*1)
-	VMOVUPD      Z3, 192(AX)(R9*1)
+	VMOVUPD      (CX)(R9*1), Y0
+	VMOVUPD      32(CX)(R9*1), Y1
+	VMOVUPD      64(CX)(R9*1), Y2
+	VMOVUPD      96(CX)(R9*1), Y3
+	VBROADCASTSD (BX)(R10*1), Y4
+	VSUBPD       Y4, Y0, Y0
+	VSUBPD       Y4, Y1, Y1
+	VSUBPD       Y4, Y2, Y2
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD (DX)(R10*1), Y4
+	VMULPD       Y0, Y4, Y0
+	VMULPD       Y1, Y4, Y1
+	VMULPD       Y2, Y4, Y2
+	VMULPD       Y3, Y4, Y3
+	VMOVUPD      Y0, (AX)(R9*1)
+	VMOVUPD      Y1, 32(AX)(R9*1)
+	VMOVUPD      Y2, 64(AX)(R9*1)
+	VMOVUPD      Y3, 96(AX)(R9*1)
 	ADDQ         DI, R9
 	ADDQ         $0x00000008, R10
 	CMPQ         R10, SI
 	JLT          loop2
-	ADDQ         $0x00000100, R8
+	ADDQ         $0x00000080, R8
 	CMPQ         R8, DI
 	JLT          loop1
 	VZEROUPPER
 	RET
 
-// func polynomialAVX512(dst []float64, x []float64, coef []float64, centre float64, scale float64)
-// Requires: AVX, AVX512F
-TEXT ·polynomialAVX512(SB), NOSPLIT, $0-88
+// func polynomialAVX2(dst []float64, x []float64, coef []float64, centre float64, scale float64)
+// Requires: AVX, FMA3
+TEXT ·polynomialAVX2(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
 	MOVQ         coef_base+48(FP), DX
@@ -1408,55 +974,55 @@ TEXT ·polynomialAVX512(SB), NOSPLIT, $0-88
 	MOVQ         coef_len+56(FP), SI
 	SHLQ         $0x03, SI
 	SUBQ         BX, SI
-	VBROADCASTSD centre+72(FP), Z0
-	VBROADCASTSD scale+80(FP), Z1
+	VBROADCASTSD centre+72(FP), Y0
+	VBROADCASTSD scale+80(FP), Y1
 	XORQ         DI, DI
 
 loop1:
-	VMOVUPD      (CX)(DI*1), Z2
-	VMOVUPD      64(CX)(DI*1), Z3
-	VMOVUPD      128(CX)(DI*1), Z4
-	VMOVUPD      192(CX)(DI*1), Z5
-	VSUBPD       Z0, Z2, Z2
-	VSUBPD       Z0, Z3, Z3
-	VSUBPD       Z0, Z4, Z4
-	VSUBPD       Z0, Z5, Z5
-	VMULPD       Z1, Z2, Z2
-	VMULPD       Z1, Z3, Z3
-	VMULPD       Z1, Z4, Z4
-	VMULPD       Z1, Z5, Z5
-	VBROADCASTSD c0000000000000000<>+0(SB), Z6
-	VMOVAPD      Z6, Z7
-	VMOVAPD      Z6, Z8
-	VMOVAPD      Z6, Z9
-	VMOVAPD      Z6, Z6
+	VMOVUPD      (CX)(DI*1), Y2
+	VMOVUPD      32(CX)(DI*1), Y3
+	VMOVUPD      64(CX)(DI*1), Y4
+	VMOVUPD      96(CX)(DI*1), Y5
+	VSUBPD       Y0, Y2, Y2
+	VSUBPD       Y0, Y3, Y3
+	VSUBPD       Y0, Y4, Y4
+	VSUBPD       Y0, Y5, Y5
+	VMULPD       Y1, Y2, Y2
+	VMULPD       Y1, Y3, Y3
+	VMULPD       Y1, Y4, Y4
+	VMULPD       Y1, Y5, Y5
+	VBROADCASTSD c0000000000000000<>+0(SB), Y6
+	VMOVAPD      Y6, Y7
+	VMOVAPD      Y6, Y8
+	VMOVAPD      Y6, Y9
+	VMOVAPD      Y6, Y6
 	MOVQ         DI, R8
 	ADDQ         SI, R8
 
 loop2:
-	VMOVUPD     (DX)(R8*1), Z10
-	VMOVUPD     64(DX)(R8*1), Z11
-	VMOVUPD     128(DX)(R8*1), Z12
-	VMOVUPD     192(DX)(R8*1), Z13
-	VFMADD213PD Z10, Z2, Z7
-	VFMADD213PD Z11, Z3, Z8
-	VFMADD213PD Z12, Z4, Z9
-	VFMADD213PD Z13, Z5, Z6
+	VMOVUPD     (DX)(R8*1), Y10
+	VMOVUPD     32(DX)(R8*1), Y11
+	VMOVUPD     64(DX)(R8*1), Y12
+	VMOVUPD     96(DX)(R8*1), Y13
+	VFMADD213PD Y10, Y2, Y7
+	VFMADD213PD Y11, Y3, Y8
+	VFMADD213PD Y12, Y4, Y9
+	VFMADD213PD Y13, Y5, Y6
 	SUBQ        BX, R8
 	JGE         loop2
-	VMOVUPD     Z7, (AX)(DI*1)
-	VMOVUPD     Z8, 64(AX)(DI*1)
-	VMOVUPD     Z9, 128(AX)(DI*1)
-	VMOVUPD     Z6, 192(AX)(DI*1)
-	ADDQ        $0x00000100, DI
+	VMOVUPD     Y7, (AX)(DI*1)
+	VMOVUPD     Y8, 32(AX)(DI*1)
+	VMOVUPD     Y9, 64(AX)(DI*1)
+	VMOVUPD     Y6, 96(AX)(DI*1)
+	ADDQ        $0x00000080, DI
 	CMPQ        DI, BX
 	JLT         loop1
 	VZEROUPPER
 	RET
 
-// func descendAVX512(x []float64, g []float64, h []float64, v []float64, lo []float64, hi []float64, alpha float64)
-// Requires: AVX, AVX512F
-TEXT ·descendAVX512(SB), NOSPLIT, $0-152
+// func descendAVX2(x []float64, g []float64, h []float64, v []float64, lo []float64, hi []float64, alpha float64)
+// Requires: AVX, FMA3
+TEXT ·descendAVX2(SB), NOSPLIT, $0-152
 	MOVQ         x_base+0(FP), AX
 	MOVQ         g_base+24(FP), CX
 	MOVQ         h_base+48(FP), DX
@@ -1467,69 +1033,69 @@ TEXT ·descendAVX512(SB), NOSPLIT, $0-152
 	SHLQ         $0x03, R8
 	MOVQ         v_len+80(FP), R9
 	SHLQ         $0x03, R9
-	VBROADCASTSD alpha+144(FP), Z0
+	VBROADCASTSD alpha+144(FP), Y0
 	XORQ         R10, R10
 
 loop1:
-	VMOVUPD (BX)(R10*1), Z1
-	VMOVUPD 64(BX)(R10*1), Z2
-	VMOVUPD 128(BX)(R10*1), Z3
-	VMOVUPD 192(BX)(R10*1), Z4
-	VMULPD  Z0, Z1, Z1
-	VMULPD  Z0, Z2, Z2
-	VMULPD  Z0, Z3, Z3
-	VMULPD  Z0, Z4, Z4
+	VMOVUPD (BX)(R10*1), Y1
+	VMOVUPD 32(BX)(R10*1), Y2
+	VMOVUPD 64(BX)(R10*1), Y3
+	VMOVUPD 96(BX)(R10*1), Y4
+	VMULPD  Y0, Y1, Y1
+	VMULPD  Y0, Y2, Y2
+	VMULPD  Y0, Y3, Y3
+	VMULPD  Y0, Y4, Y4
 	MOVQ    R10, R11
 	XORQ    R12, R12
 
 loop2:
-	VMOVUPD      (AX)(R11*1), Z5
-	VMOVUPD      64(AX)(R11*1), Z6
-	VMOVUPD      128(AX)(R11*1), Z7
-	VMOVUPD      192(AX)(R11*1), Z8
-	VMOVUPD      (CX)(R11*1), Z9
-	VMOVUPD      64(CX)(R11*1), Z10
-	VMOVUPD      128(CX)(R11*1), Z11
-	VMOVUPD      192(CX)(R11*1), Z12
-	VMOVUPD      (DX)(R11*1), Z13
-	VMOVUPD      64(DX)(R11*1), Z14
-	VMOVUPD      128(DX)(R11*1), Z15
-	VMOVUPD      192(DX)(R11*1), Z16
-	VADDPD       Z13, Z9, Z9
-	VADDPD       Z14, Z10, Z10
-	VADDPD       Z15, Z11, Z11
-	VADDPD       Z16, Z12, Z12
-	VFNMADD231PD Z9, Z1, Z5
-	VFNMADD231PD Z10, Z2, Z6
-	VFNMADD231PD Z11, Z3, Z7
-	VFNMADD231PD Z12, Z4, Z8
-	VBROADCASTSD (SI)(R12*1), Z9
-	VBROADCASTSD (DI)(R12*1), Z10
-	VMAXPD       Z9, Z5, Z5
-	VMAXPD       Z9, Z6, Z6
-	VMAXPD       Z9, Z7, Z7
-	VMAXPD       Z9, Z8, Z8
-	VMINPD       Z10, Z5, Z5
-	VMINPD       Z10, Z6, Z6
-	VMINPD       Z10, Z7, Z7
-	VMINPD       Z10, Z8, Z8
-	VMOVUPD      Z5, (AX)(R11*1)
-	VMOVUPD      Z6, 64(AX)(R11*1)
-	VMOVUPD      Z7, 128(AX)(R11*1)
-	VMOVUPD      Z8, 192(AX)(R11*1)
+	VMOVUPD      (CX)(R11*1), Y5
+	VMOVUPD      32(CX)(R11*1), Y6
+	VMOVUPD      64(CX)(R11*1), Y7
+	VMOVUPD      96(CX)(R11*1), Y8
+	VMOVUPD      (DX)(R11*1), Y9
+	VMOVUPD      32(DX)(R11*1), Y10
+	VMOVUPD      64(DX)(R11*1), Y11
+	VMOVUPD      96(DX)(R11*1), Y12
+	VADDPD       Y9, Y5, Y5
+	VADDPD       Y10, Y6, Y6
+	VADDPD       Y11, Y7, Y7
+	VADDPD       Y12, Y8, Y8
+	VMOVUPD      (AX)(R11*1), Y9
+	VMOVUPD      32(AX)(R11*1), Y10
+	VMOVUPD      64(AX)(R11*1), Y11
+	VMOVUPD      96(AX)(R11*1), Y12
+	VFNMADD231PD Y5, Y1, Y9
+	VFNMADD231PD Y6, Y2, Y10
+	VFNMADD231PD Y7, Y3, Y11
+	VFNMADD231PD Y8, Y4, Y12
+	VBROADCASTSD (SI)(R12*1), Y5
+	VBROADCASTSD (DI)(R12*1), Y6
+	VMAXPD       Y5, Y9, Y7
+	VMAXPD       Y5, Y10, Y8
+	VMAXPD       Y5, Y11, Y9
+	VMAXPD       Y5, Y12, Y5
+	VMINPD       Y6, Y7, Y7
+	VMINPD       Y6, Y8, Y8
+	VMINPD       Y6, Y9, Y9
+	VMINPD       Y6, Y5, Y5
+	VMOVUPD      Y7, (AX)(R11*1)
+	VMOVUPD      Y8, 32(AX)(R11*1)
+	VMOVUPD      Y9, 64(AX)(R11*1)
+	VMOVUPD      Y5, 96(AX)(R11*1)
 	ADDQ         R9, R11
 	ADDQ         $0x00000008, R12
 	CMPQ         R12, R8
 	JLT          loop2
-	ADDQ         $0x00000100, R10
+	ADDQ         $0x00000080, R10
 	CMPQ         R10, R9
 	JLT          loop1
 	VZEROUPPER
 	RET
 
-// func distanceAVX512(dst []float64, x []float64, centre []float64)
-// Requires: AVX, AVX512F
-TEXT ·distanceAVX512(SB), NOSPLIT, $0-72
+// func distanceAVX2(dst []float64, x []float64, centre []float64)
+// Requires: AVX, FMA3
+TEXT ·distanceAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ centre_base+48(FP), DX
@@ -1540,49 +1106,49 @@ TEXT ·distanceAVX512(SB), NOSPLIT, $0-72
 	XORQ DI, DI
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Z0
-	VMOVAPD      Z0, Z1
-	VMOVAPD      Z0, Z2
-	VMOVAPD      Z0, Z3
-	VMOVAPD      Z0, Z0
+	VBROADCASTSD c0000000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y0
 	MOVQ         DI, R8
 	XORQ         R9, R9
 
 loop2:
-	VMOVUPD      (CX)(R8*1), Z4
-	VMOVUPD      64(CX)(R8*1), Z5
-	VMOVUPD      128(CX)(R8*1), Z6
-	VMOVUPD      192(CX)(R8*1), Z7
-	VBROADCASTSD (DX)(R9*1), Z8
-	VSUBPD       Z8, Z4, Z4
-	VSUBPD       Z8, Z5, Z5
-	VSUBPD       Z8, Z6, Z6
-	VSUBPD       Z8, Z7, Z7
-	VFMADD231PD  Z4, Z4, Z1
-	VFMADD231PD  Z5, Z5, Z2
-	VFMADD231PD  Z6, Z6, Z3
-	VFMADD231PD  Z7, Z7, Z0
+	VMOVUPD      (CX)(R8*1), Y4
+	VMOVUPD      32(CX)(R8*1), Y5
+	VMOVUPD      64(CX)(R8*1), Y6
+	VMOVUPD      96(CX)(R8*1), Y7
+	VBROADCASTSD (DX)(R9*1), Y8
+	VSUBPD       Y8, Y4, Y4
+	VSUBPD       Y8, Y5, Y5
+	VSUBPD       Y8, Y6, Y6
+	VSUBPD       Y8, Y7, Y7
+	VFMADD231PD  Y4, Y4, Y1
+	VFMADD231PD  Y5, Y5, Y2
+	VFMADD231PD  Y6, Y6, Y3
+	VFMADD231PD  Y7, Y7, Y0
 	ADDQ         SI, R8
 	ADDQ         $0x00000008, R9
 	CMPQ         R9, BX
 	JLT          loop2
-	VSQRTPD      Z1, Z1
-	VSQRTPD      Z2, Z2
-	VSQRTPD      Z3, Z3
-	VSQRTPD      Z0, Z0
-	VMOVUPD      Z1, (AX)(DI*1)
-	VMOVUPD      Z2, 64(AX)(DI*1)
-	VMOVUPD      Z3, 128(AX)(DI*1)
-	VMOVUPD      Z0, 192(AX)(DI*1)
-	ADDQ         $0x00000100, DI
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y0, Y0
+	VMOVUPD      Y1, (AX)(DI*1)
+	VMOVUPD      Y2, 32(AX)(DI*1)
+	VMOVUPD      Y3, 64(AX)(DI*1)
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	ADDQ         $0x00000080, DI
 	CMPQ         DI, SI
 	JLT          loop1
 	VZEROUPPER
 	RET
 
-// func addSquaresAVX512(dst []float64, x []float64, centre []float64)
-// Requires: AVX, AVX512F
-TEXT ·addSquaresAVX512(SB), NOSPLIT, $0-72
+// func addSquaresAVX2(dst []float64, x []float64, centre []float64)
+// Requires: AVX, FMA3
+TEXT ·addSquaresAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ centre_base+48(FP), DX
@@ -1593,52 +1159,52 @@ TEXT ·addSquaresAVX512(SB), NOSPLIT, $0-72
 	XORQ DI, DI
 
 loop1:
-	VMOVUPD (AX)(DI*1), Z0
-	VMOVUPD 64(AX)(DI*1), Z1
-	VMOVUPD 128(AX)(DI*1), Z2
-	VMOVUPD 192(AX)(DI*1), Z3
+	VMOVUPD (AX)(DI*1), Y0
+	VMOVUPD 32(AX)(DI*1), Y1
+	VMOVUPD 64(AX)(DI*1), Y2
+	VMOVUPD 96(AX)(DI*1), Y3
 	MOVQ    DI, R8
 	XORQ    R9, R9
 
 loop2:
-	VMOVUPD      (CX)(R8*1), Z4
-	VMOVUPD      64(CX)(R8*1), Z5
-	VMOVUPD      128(CX)(R8*1), Z6
-	VMOVUPD      192(CX)(R8*1), Z7
-	VBROADCASTSD (DX)(R9*1), Z8
-	VSUBPD       Z8, Z4, Z4
-	VSUBPD       Z8, Z5, Z5
-	VSUBPD       Z8, Z6, Z6
-	VSUBPD       Z8, Z7, Z7
-	VFMADD231PD  Z4, Z4, Z0
-	VFMADD231PD  Z5, Z5, Z1
-	VFMADD231PD  Z6, Z6, Z2
-	VFMADD231PD  Z7, Z7, Z3
+	VMOVUPD      (CX)(R8*1), Y4
+	VMOVUPD      32(CX)(R8*1), Y5
+	VMOVUPD      64(CX)(R8*1), Y6
+	VMOVUPD      96(CX)(R8*1), Y7
+	VBROADCASTSD (DX)(R9*1), Y8
+	VSUBPD       Y8, Y4, Y4
+	VSUBPD       Y8, Y5, Y5
+	VSUBPD       Y8, Y6, Y6
+	VSUBPD       Y8, Y7, Y7
+	VFMADD231PD  Y4, Y4, Y0
+	VFMADD231PD  Y5, Y5, Y1
+	VFMADD231PD  Y6, Y6, Y2
+	VFMADD231PD  Y7, Y7, Y3
 	ADDQ         SI, R8
 	ADDQ         $0x00000008, R9
 	CMPQ         R9, BX
 	JLT          loop2
-	VMOVUPD      Z0, (AX)(DI*1)
-	VMOVUPD      Z1, 64(AX)(DI*1)
-	VMOVUPD      Z2, 128(AX)(DI*1)
-	VMOVUPD      Z3, 192(AX)(DI*1)
-	ADDQ         $0x00000100, DI
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      Y1, 32(AX)(DI*1)
+	VMOVUPD      Y2, 64(AX)(DI*1)
+	VMOVUPD      Y3, 96(AX)(DI*1)
+	ADDQ         $0x00000080, DI
 	CMPQ         DI, SI
 	JLT          loop1
 	VZEROUPPER
 	RET
 
-// func outsideAVX512(x []float64, lo []float64, hi []float64, width int) uint64
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·outsideAVX512(SB), NOSPLIT, $0-88
+// func outsideAVX2(x []float64, lo []float64, hi []float64, width int) uint64
+// Requires: AVX
+TEXT ·outsideAVX2(SB), NOSPLIT, $0-88
 	MOVQ         x_base+0(FP), AX
 	MOVQ         lo_base+24(FP), CX
 	MOVQ         hi_base+48(FP), DX
-	VBROADCASTSD c0000000000000000<>+0(SB), Z0
-	VMOVAPD      Z0, Z1
-	VMOVAPD      Z0, Z2
-	VMOVAPD      Z0, Z3
-	VMOVAPD      Z0, Z0
+	VBROADCASTSD c0000000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y0
 	MOVQ         lo_len+32(FP), BX
 	SHLQ         $0x03, BX
 	MOVQ         width+72(FP), SI
@@ -1650,46 +1216,154 @@ loop1:
 	XORQ R9, R9
 
 loop2:
-	VMOVUPD       (AX)(R8*1), Z4
-	VMOVUPD       64(AX)(R8*1), Z5
-	VMOVUPD       128(AX)(R8*1), Z6
-	VMOVUPD       192(AX)(R8*1), Z7
-	VBROADCASTSD  (CX)(R9*1), Z8
-	VBROADCASTSD  (DX)(R9*1), Z9
-	VMAXPD        Z8, Z4, Z10
-	VMAXPD        Z8, Z5, Z11
-	VMAXPD        Z8, Z6, Z12
-	VMAXPD        Z8, Z7, Z8
-	VMINPD        Z9, Z10, Z10
-	VMINPD        Z9, Z11, Z11
-	VMINPD        Z9, Z12, Z12
-	VMINPD        Z9, Z8, Z8
-	VSUBPD        Z4, Z10, Z4
-	VSUBPD        Z5, Z11, Z5
-	VSUBPD        Z6, Z12, Z6
-	VSUBPD        Z7, Z8, Z7
-	VORPD         Z4, Z1, Z1
-	VORPD         Z5, Z2, Z2
-	VORPD         Z6, Z3, Z3
-	VORPD         Z7, Z0, Z0
-	ADDQ          SI, R8
-	ADDQ          $0x00000008, R9
-	CMPQ          R9, BX
-	JLT           loop2
-	ADDQ          $0x00000100, DI
-	CMPQ          DI, SI
-	JLT           loop1
-	VORPD         Z3, Z1, Z1
-	VORPD         Z0, Z2, Z2
-	VORPD         Z2, Z1, Z1
-	VEXTRACTF64X4 $0x01, Z1, Y0
-	VORPD         Y0, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X0
-	VORPD         X0, X1, X1
-	VUNPCKHPD     X1, X1, X0
-	VORPD         X0, X1, X1
-	VMOVQ         X1, AX
-	MOVQ          AX, ret+80(FP)
+	VMOVUPD      (AX)(R8*1), Y4
+	VMOVUPD      32(AX)(R8*1), Y5
+	VMOVUPD      64(AX)(R8*1), Y6
+	VMOVUPD      96(AX)(R8*1), Y7
+	VBROADCASTSD (CX)(R9*1), Y8
+	VBROADCASTSD (DX)(R9*1), Y9
+	VMAXPD       Y8, Y4, Y10
+	VMAXPD       Y8, Y5, Y11
+	VMAXPD       Y8, Y6, Y12
+	VMAXPD       Y8, Y7, Y8
+	VMINPD       Y9, Y10, Y10
+	VMINPD       Y9, Y11, Y11
+	VMINPD       Y9, Y12, Y12
+	VMINPD       Y9, Y8, Y8
+	VSUBPD       Y4, Y10, Y4
+	VSUBPD       Y5, Y11, Y5
+	VSUBPD       Y6, Y12, Y6
+	VSUBPD       Y7, Y8, Y7
+	VORPD        Y4, Y1, Y1
+	VORPD        Y5, Y2, Y2
+	VORPD        Y6, Y3, Y3
+	VORPD        Y7, Y0, Y0
+	ADDQ         SI, R8
+	ADDQ         $0x00000008, R9
+	CMPQ         R9, BX
+	JLT          loop2
+	ADDQ         $0x00000080, DI
+	CMPQ         DI, SI
+	JLT          loop1
+	VORPD        Y3, Y1, Y1
+	VORPD        Y0, Y2, Y2
+	VORPD        Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VORPD        X0, X1, X1
+	VUNPCKHPD    X1, X1, X0
+	VORPD        X0, X1, X1
+	VMOVQ        X1, AX
+	MOVQ         AX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// func uniformAVX2(x []float64)
+// Requires: AVX, AVX2
+TEXT ·uniformAVX2(SB), NOSPLIT, $0-24
+	MOVQ x_base+0(FP), AX
+	MOVQ x_base+0(FP), CX
+	MOVQ x_len+8(FP), DX
+	SHLQ $0x03, DX
+	XORQ BX, BX
+
+loop1:
+	VMOVUPD      (CX)(BX*1), Y0
+	VMOVUPD      32(CX)(BX*1), Y1
+	VMOVUPD      64(CX)(BX*1), Y2
+	VMOVUPD      96(CX)(BX*1), Y3
+	VPSRLQ       $0x0c, Y0, Y0
+	VPSRLQ       $0x0c, Y1, Y1
+	VPSRLQ       $0x0c, Y2, Y2
+	VPSRLQ       $0x0c, Y3, Y3
+	VBROADCASTSD c3ff0000000000001<>+0(SB), Y4
+	VORPD        Y4, Y0, Y0
+	VORPD        Y4, Y1, Y1
+	VORPD        Y4, Y2, Y2
+	VORPD        Y4, Y3, Y3
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y4
+	VSUBPD       Y4, Y0, Y0
+	VSUBPD       Y4, Y1, Y1
+	VSUBPD       Y4, Y2, Y2
+	VSUBPD       Y4, Y3, Y3
+	VMOVUPD      Y0, (AX)(BX*1)
+	VMOVUPD      Y1, 32(AX)(BX*1)
+	VMOVUPD      Y2, 64(AX)(BX*1)
+	VMOVUPD      Y3, 96(AX)(BX*1)
+	ADDQ         $0x00000080, BX
+	CMPQ         BX, DX
+	JLT          loop1
+	VZEROUPPER
+	RET
+
+// func scaleAVX2(dst []float64, x []float64, scale float64)
+// Requires: AVX
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
+	VBROADCASTSD scale+48(FP), Y0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         x_len+32(FP), DX
+	SHLQ         $0x03, DX
+	XORQ         BX, BX
+
+loop1:
+	VMOVUPD (CX)(BX*1), Y1
+	VMOVUPD 32(CX)(BX*1), Y2
+	VMOVUPD 64(CX)(BX*1), Y3
+	VMOVUPD 96(CX)(BX*1), Y4
+	VMULPD  Y0, Y1, Y1
+	VMULPD  Y0, Y2, Y2
+	VMULPD  Y0, Y3, Y3
+	VMULPD  Y0, Y4, Y4
+	VMOVUPD Y1, (AX)(BX*1)
+	VMOVUPD Y2, 32(AX)(BX*1)
+	VMOVUPD Y3, 64(AX)(BX*1)
+	VMOVUPD Y4, 96(AX)(BX*1)
+	ADDQ    $0x00000080, BX
+	CMPQ    BX, DX
+	JLT     loop1
+	VZEROUPPER
+	RET
+
+// func belowAVX2(dst []float64, u []float64, limit float64)
+// Requires: AVX, AVX2
+TEXT ·belowAVX2(SB), NOSPLIT, $0-56
+	VBROADCASTSD limit+48(FP), Y0
+	VBROADCASTSD c0000000000000000<>+0(SB), Y1
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y2
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         u_base+24(FP), CX
+	MOVQ         u_len+32(FP), DX
+	SHLQ         $0x03, DX
+	XORQ         BX, BX
+
+loop1:
+	VMOVUPD (CX)(BX*1), Y3
+	VMOVUPD 32(CX)(BX*1), Y4
+	VMOVUPD 64(CX)(BX*1), Y5
+	VMOVUPD 96(CX)(BX*1), Y6
+	VSUBPD  Y0, Y3, Y3
+	VSUBPD  Y0, Y4, Y4
+	VSUBPD  Y0, Y5, Y5
+	VSUBPD  Y0, Y6, Y6
+	VPSRLQ  $0x3f, Y3, Y3
+	VPSRLQ  $0x3f, Y4, Y4
+	VPSRLQ  $0x3f, Y5, Y5
+	VPSRLQ  $0x3f, Y6, Y6
+	VPSUBQ  Y3, Y1, Y3
+	VPSUBQ  Y4, Y1, Y4
+	VPSUBQ  Y5, Y1, Y5
+	VPSUBQ  Y6, Y1, Y6
+	VANDPD  Y2, Y3, Y3
+	VANDPD  Y2, Y4, Y4
+	VANDPD  Y2, Y5, Y5
+	VANDPD  Y2, Y6, Y6
+	VMOVUPD Y3, (AX)(BX*1)
+	VMOVUPD Y4, 32(AX)(BX*1)
+	VMOVUPD Y5, 64(AX)(BX*1)
+	VMOVUPD Y6, 96(AX)(BX*1)
+	ADDQ    $0x00000080, BX
+	CMPQ    BX, DX
+	JLT     loop1
 	VZEROUPPER
 	RET
 
@@ -2013,44 +1687,6 @@ loop2:
 	ADDQ    $0x00000100, R9
 	CMPQ    R9, DX
 	JLT     loop1
-	VZEROUPPER
-	RET
-
-// func uniformAVX512(x []float64)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·uniformAVX512(SB), NOSPLIT, $0-24
-	MOVQ x_base+0(FP), AX
-	MOVQ x_base+0(FP), CX
-	MOVQ x_len+8(FP), DX
-	SHLQ $0x03, DX
-	XORQ BX, BX
-
-loop1:
-	VMOVUPD      (CX)(BX*1), Z0
-	VMOVUPD      64(CX)(BX*1), Z1
-	VMOVUPD      128(CX)(BX*1), Z2
-	VMOVUPD      192(CX)(BX*1), Z3
-	VPSRLQ       $0x0c, Z0, Z0
-	VPSRLQ       $0x0c, Z1, Z1
-	VPSRLQ       $0x0c, Z2, Z2
-	VPSRLQ       $0x0c, Z3, Z3
-	VBROADCASTSD c3ff0000000000001<>+0(SB), Z4
-	VORPD        Z4, Z0, Z0
-	VORPD        Z4, Z1, Z1
-	VORPD        Z4, Z2, Z2
-	VORPD        Z4, Z3, Z3
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z4
-	VSUBPD       Z4, Z0, Z0
-	VSUBPD       Z4, Z1, Z1
-	VSUBPD       Z4, Z2, Z2
-	VSUBPD       Z4, Z3, Z3
-	VMOVUPD      Z0, (AX)(BX*1)
-	VMOVUPD      Z1, 64(AX)(BX*1)
-	VMOVUPD      Z2, 128(AX)(BX*1)
-	VMOVUPD      Z3, 192(AX)(BX*1)
-	ADDQ         $0x00000100, BX
-	CMPQ         BX, DX
-	JLT          loop1
 	VZEROUPPER
 	RET
 
@@ -2400,35 +2036,6 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func scaleAVX512(dst []float64, x []float64, scale float64)
-// Requires: AVX, AVX512F
-TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
-	VBROADCASTSD scale+48(FP), Z0
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         x_base+24(FP), CX
-	MOVQ         x_len+32(FP), DX
-	SHLQ         $0x03, DX
-	XORQ         BX, BX
-
-loop1:
-	VMOVUPD (CX)(BX*1), Z1
-	VMOVUPD 64(CX)(BX*1), Z2
-	VMOVUPD 128(CX)(BX*1), Z3
-	VMOVUPD 192(CX)(BX*1), Z4
-	VMULPD  Z0, Z1, Z1
-	VMULPD  Z0, Z2, Z2
-	VMULPD  Z0, Z3, Z3
-	VMULPD  Z0, Z4, Z4
-	VMOVUPD Z1, (AX)(BX*1)
-	VMOVUPD Z2, 64(AX)(BX*1)
-	VMOVUPD Z3, 128(AX)(BX*1)
-	VMOVUPD Z4, 192(AX)(BX*1)
-	ADDQ    $0x00000100, BX
-	CMPQ    BX, DX
-	JLT     loop1
-	VZEROUPPER
-	RET
-
 // func signedRootAVX512(dst []float64, x []float64, scale float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·signedRootAVX512(SB), NOSPLIT, $0-56
@@ -2717,6 +2324,525 @@ loop1:
 	ADDQ         $0x00000100, BX
 	CMPQ         BX, DX
 	JLT          loop1
+	VZEROUPPER
+	RET
+
+// func affineAVX512(dst []float64, a []float64, src []float64, offset []float64, add []float64, width int)
+// Requires: AVX, AVX512F
+TEXT ·affineAVX512(SB), NOSPLIT, $0-128
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+48(FP), CX
+	MOVQ offset_base+72(FP), DX
+	MOVQ add_base+96(FP), BX
+	MOVQ offset_len+80(FP), SI
+	SHLQ $0x03, SI
+	MOVQ width+120(FP), DI
+	SHLQ $0x03, DI
+	MOVQ src_len+56(FP), R8
+	SHLQ $0x03, R8
+	XORQ R9, R9
+
+loop1:
+	MOVQ a_base+24(FP), R10
+	MOVQ R9, R11
+	XORQ R12, R12
+
+loop2:
+	VMOVUPD      (BX)(R11*1), Z0
+	VMOVUPD      64(BX)(R11*1), Z1
+	VMOVUPD      128(BX)(R11*1), Z2
+	VMOVUPD      192(BX)(R11*1), Z3
+	VBROADCASTSD (DX)(R12*1), Z4
+	VADDPD       Z4, Z0, Z0
+	VADDPD       Z4, Z1, Z1
+	VADDPD       Z4, Z2, Z2
+	VADDPD       Z4, Z3, Z3
+	MOVQ         R9, R13
+
+loop3:
+	VBROADCASTSD (R10), Z4
+	VMOVUPD      (CX)(R13*1), Z5
+	VMOVUPD      64(CX)(R13*1), Z6
+	VMOVUPD      128(CX)(R13*1), Z7
+	VMOVUPD      192(CX)(R13*1), Z8
+	VFMADD231PD  Z5, Z4, Z0
+	VFMADD231PD  Z6, Z4, Z1
+	VFMADD231PD  Z7, Z4, Z2
+	VFMADD231PD  Z8, Z4, Z3
+	ADDQ         $0x08, R10
+	ADDQ         DI, R13
+	CMPQ         R13, R8
+	JLT          loop3
+	VMOVUPD      Z0, (AX)(R11*1)
+	VMOVUPD      Z1, 64(AX)(R11*1)
+	VMOVUPD      Z2, 128(AX)(R11*1)
+	VMOVUPD      Z3, 192(AX)(R11*1)
+	ADDQ         DI, R11
+	ADDQ         $0x00000008, R12
+	CMPQ         R12, SI
+	JLT          loop2
+	ADDQ         $0x00000100, R9
+	CMPQ         R9, DI
+	JLT          loop1
+	VZEROUPPER
+	RET
+
+// func combineAVX512(dst []float64, a []float64, b []float64, offset []float64, scale float64, width int)
+// Requires: AVX, AVX512F
+TEXT ·combineAVX512(SB), NOSPLIT, $0-112
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	MOVQ         offset_base+72(FP), BX
+	VBROADCASTSD scale+96(FP), Z0
+	MOVQ         offset_len+80(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         width+104(FP), DI
+	SHLQ         $0x03, DI
+	XORQ         R8, R8
+
+loop1:
+	MOVQ R8, R9
+	XORQ R10, R10
+
+loop2:
+	VMOVUPD      (CX)(R9*1), Z1
+	VMOVUPD      64(CX)(R9*1), Z2
+	VMOVUPD      128(CX)(R9*1), Z3
+	VMOVUPD      192(CX)(R9*1), Z4
+	VMOVUPD      (DX)(R9*1), Z5
+	VMOVUPD      64(DX)(R9*1), Z6
+	VMOVUPD      128(DX)(R9*1), Z7
+	VMOVUPD      192(DX)(R9*1), Z8
+	VFMADD231PD  Z5, Z0, Z1
+	VFMADD231PD  Z6, Z0, Z2
+	VFMADD231PD  Z7, Z0, Z3
+	VFMADD231PD  Z8, Z0, Z4
+	VBROADCASTSD (BX)(R10*1), Z5
+	VADDPD       Z5, Z1, Z1
+	VADDPD       Z5, Z2, Z2
+	VADDPD       Z5, Z3, Z3
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD      Z1, (AX)(R9*1)
+	VMOVUPD      Z2, 64(AX)(R9*1)
+	VMOVUPD      Z3, 128(AX)(R9*1)
+	VMOVUPD      Z4, 192(AX)(R9*1)
+	ADDQ         DI, R9
+	ADDQ         $0x00000008, R10
+	CMPQ         R10, SI
+	JLT          loop2
+	ADDQ         $0x00000100, R8
+	CMPQ         R8, DI
+	JLT          loop1
+	VZEROUPPER
+	RET
+
+// func lineAVX512(dst []float64, x []float64, slope []float64, root []float64, width int)
+// Requires: AVX, AVX512F
+TEXT ·lineAVX512(SB), NOSPLIT, $0-104
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ slope_base+48(FP), DX
+	MOVQ root_base+72(FP), BX
+	MOVQ slope_len+56(FP), SI
+	SHLQ $0x03, SI
+	MOVQ width+96(FP), DI
+	SHLQ $0x03, DI
+	XORQ R8, R8
+
+loop1:
+	MOVQ R8, R9
+	XORQ R10, R10
+
+loop2:
+	VMOVUPD      (CX)(R9*1), Z0
+	VMOVUPD      64(CX)(R9*1), Z1
+	VMOVUPD      128(CX)(R9*1), Z2
+	VMOVUPD      192(CX)(R9*1), Z3
+	VBROADCASTSD (BX)(R10*1), Z4
+	VSUBPD       Z4, Z0, Z0
+	VSUBPD       Z4, Z1, Z1
+	VSUBPD       Z4, Z2, Z2
+	VSUBPD       Z4, Z3, Z3
+	VBROADCASTSD (DX)(R10*1), Z4
+	VMULPD       Z0, Z4, Z0
+	VMULPD       Z1, Z4, Z1
+	VMULPD       Z2, Z4, Z2
+	VMULPD       Z3, Z4, Z3
+	VMOVUPD      Z0, (AX)(R9*1)
+	VMOVUPD      Z1, 64(AX)(R9*1)
+	VMOVUPD      Z2, 128(AX)(R9*1)
+	VMOVUPD      Z3, 192(AX)(R9*1)
+	ADDQ         DI, R9
+	ADDQ         $0x00000008, R10
+	CMPQ         R10, SI
+	JLT          loop2
+	ADDQ         $0x00000100, R8
+	CMPQ         R8, DI
+	JLT          loop1
+	VZEROUPPER
+	RET
+
+// func polynomialAVX512(dst []float64, x []float64, coef []float64, centre float64, scale float64)
+// Requires: AVX, AVX512F
+TEXT ·polynomialAVX512(SB), NOSPLIT, $0-88
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         coef_base+48(FP), DX
+	MOVQ         dst_len+8(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         coef_len+56(FP), SI
+	SHLQ         $0x03, SI
+	SUBQ         BX, SI
+	VBROADCASTSD centre+72(FP), Z0
+	VBROADCASTSD scale+80(FP), Z1
+	XORQ         DI, DI
+
+loop1:
+	VMOVUPD      (CX)(DI*1), Z2
+	VMOVUPD      64(CX)(DI*1), Z3
+	VMOVUPD      128(CX)(DI*1), Z4
+	VMOVUPD      192(CX)(DI*1), Z5
+	VSUBPD       Z0, Z2, Z2
+	VSUBPD       Z0, Z3, Z3
+	VSUBPD       Z0, Z4, Z4
+	VSUBPD       Z0, Z5, Z5
+	VMULPD       Z1, Z2, Z2
+	VMULPD       Z1, Z3, Z3
+	VMULPD       Z1, Z4, Z4
+	VMULPD       Z1, Z5, Z5
+	VBROADCASTSD c0000000000000000<>+0(SB), Z6
+	VMOVAPD      Z6, Z7
+	VMOVAPD      Z6, Z8
+	VMOVAPD      Z6, Z9
+	VMOVAPD      Z6, Z6
+	MOVQ         DI, R8
+	ADDQ         SI, R8
+
+loop2:
+	VMOVUPD     (DX)(R8*1), Z10
+	VMOVUPD     64(DX)(R8*1), Z11
+	VMOVUPD     128(DX)(R8*1), Z12
+	VMOVUPD     192(DX)(R8*1), Z13
+	VFMADD213PD Z10, Z2, Z7
+	VFMADD213PD Z11, Z3, Z8
+	VFMADD213PD Z12, Z4, Z9
+	VFMADD213PD Z13, Z5, Z6
+	SUBQ        BX, R8
+	JGE         loop2
+	VMOVUPD     Z7, (AX)(DI*1)
+	VMOVUPD     Z8, 64(AX)(DI*1)
+	VMOVUPD     Z9, 128(AX)(DI*1)
+	VMOVUPD     Z6, 192(AX)(DI*1)
+	ADDQ        $0x00000100, DI
+	CMPQ        DI, BX
+	JLT         loop1
+	VZEROUPPER
+	RET
+
+// func descendAVX512(x []float64, g []float64, h []float64, v []float64, lo []float64, hi []float64, alpha float64)
+// Requires: AVX, AVX512F
+TEXT ·descendAVX512(SB), NOSPLIT, $0-152
+	MOVQ         x_base+0(FP), AX
+	MOVQ         g_base+24(FP), CX
+	MOVQ         h_base+48(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         lo_base+96(FP), SI
+	MOVQ         hi_base+120(FP), DI
+	MOVQ         lo_len+104(FP), R8
+	SHLQ         $0x03, R8
+	MOVQ         v_len+80(FP), R9
+	SHLQ         $0x03, R9
+	VBROADCASTSD alpha+144(FP), Z0
+	XORQ         R10, R10
+
+loop1:
+	VMOVUPD (BX)(R10*1), Z1
+	VMOVUPD 64(BX)(R10*1), Z2
+	VMOVUPD 128(BX)(R10*1), Z3
+	VMOVUPD 192(BX)(R10*1), Z4
+	VMULPD  Z0, Z1, Z1
+	VMULPD  Z0, Z2, Z2
+	VMULPD  Z0, Z3, Z3
+	VMULPD  Z0, Z4, Z4
+	MOVQ    R10, R11
+	XORQ    R12, R12
+
+loop2:
+	VMOVUPD      (CX)(R11*1), Z5
+	VMOVUPD      64(CX)(R11*1), Z6
+	VMOVUPD      128(CX)(R11*1), Z7
+	VMOVUPD      192(CX)(R11*1), Z8
+	VMOVUPD      (DX)(R11*1), Z9
+	VMOVUPD      64(DX)(R11*1), Z10
+	VMOVUPD      128(DX)(R11*1), Z11
+	VMOVUPD      192(DX)(R11*1), Z12
+	VADDPD       Z9, Z5, Z5
+	VADDPD       Z10, Z6, Z6
+	VADDPD       Z11, Z7, Z7
+	VADDPD       Z12, Z8, Z8
+	VMOVUPD      (AX)(R11*1), Z9
+	VMOVUPD      64(AX)(R11*1), Z10
+	VMOVUPD      128(AX)(R11*1), Z11
+	VMOVUPD      192(AX)(R11*1), Z12
+	VFNMADD231PD Z5, Z1, Z9
+	VFNMADD231PD Z6, Z2, Z10
+	VFNMADD231PD Z7, Z3, Z11
+	VFNMADD231PD Z8, Z4, Z12
+	VBROADCASTSD (SI)(R12*1), Z5
+	VBROADCASTSD (DI)(R12*1), Z6
+	VMAXPD       Z5, Z9, Z7
+	VMAXPD       Z5, Z10, Z8
+	VMAXPD       Z5, Z11, Z9
+	VMAXPD       Z5, Z12, Z5
+	VMINPD       Z6, Z7, Z7
+	VMINPD       Z6, Z8, Z8
+	VMINPD       Z6, Z9, Z9
+	VMINPD       Z6, Z5, Z5
+	VMOVUPD      Z7, (AX)(R11*1)
+	VMOVUPD      Z8, 64(AX)(R11*1)
+	VMOVUPD      Z9, 128(AX)(R11*1)
+	VMOVUPD      Z5, 192(AX)(R11*1)
+	ADDQ         R9, R11
+	ADDQ         $0x00000008, R12
+	CMPQ         R12, R8
+	JLT          loop2
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop1
+	VZEROUPPER
+	RET
+
+// func distanceAVX512(dst []float64, x []float64, centre []float64)
+// Requires: AVX, AVX512F
+TEXT ·distanceAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ centre_base+48(FP), DX
+	MOVQ centre_len+56(FP), BX
+	SHLQ $0x03, BX
+	MOVQ dst_len+8(FP), SI
+	SHLQ $0x03, SI
+	XORQ DI, DI
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z0
+	MOVQ         DI, R8
+	XORQ         R9, R9
+
+loop2:
+	VMOVUPD      (CX)(R8*1), Z4
+	VMOVUPD      64(CX)(R8*1), Z5
+	VMOVUPD      128(CX)(R8*1), Z6
+	VMOVUPD      192(CX)(R8*1), Z7
+	VBROADCASTSD (DX)(R9*1), Z8
+	VSUBPD       Z8, Z4, Z4
+	VSUBPD       Z8, Z5, Z5
+	VSUBPD       Z8, Z6, Z6
+	VSUBPD       Z8, Z7, Z7
+	VFMADD231PD  Z4, Z4, Z1
+	VFMADD231PD  Z5, Z5, Z2
+	VFMADD231PD  Z6, Z6, Z3
+	VFMADD231PD  Z7, Z7, Z0
+	ADDQ         SI, R8
+	ADDQ         $0x00000008, R9
+	CMPQ         R9, BX
+	JLT          loop2
+	VSQRTPD      Z1, Z1
+	VSQRTPD      Z2, Z2
+	VSQRTPD      Z3, Z3
+	VSQRTPD      Z0, Z0
+	VMOVUPD      Z1, (AX)(DI*1)
+	VMOVUPD      Z2, 64(AX)(DI*1)
+	VMOVUPD      Z3, 128(AX)(DI*1)
+	VMOVUPD      Z0, 192(AX)(DI*1)
+	ADDQ         $0x00000100, DI
+	CMPQ         DI, SI
+	JLT          loop1
+	VZEROUPPER
+	RET
+
+// func addSquaresAVX512(dst []float64, x []float64, centre []float64)
+// Requires: AVX, AVX512F
+TEXT ·addSquaresAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ centre_base+48(FP), DX
+	MOVQ centre_len+56(FP), BX
+	SHLQ $0x03, BX
+	MOVQ dst_len+8(FP), SI
+	SHLQ $0x03, SI
+	XORQ DI, DI
+
+loop1:
+	VMOVUPD (AX)(DI*1), Z0
+	VMOVUPD 64(AX)(DI*1), Z1
+	VMOVUPD 128(AX)(DI*1), Z2
+	VMOVUPD 192(AX)(DI*1), Z3
+	MOVQ    DI, R8
+	XORQ    R9, R9
+
+loop2:
+	VMOVUPD      (CX)(R8*1), Z4
+	VMOVUPD      64(CX)(R8*1), Z5
+	VMOVUPD      128(CX)(R8*1), Z6
+	VMOVUPD      192(CX)(R8*1), Z7
+	VBROADCASTSD (DX)(R9*1), Z8
+	VSUBPD       Z8, Z4, Z4
+	VSUBPD       Z8, Z5, Z5
+	VSUBPD       Z8, Z6, Z6
+	VSUBPD       Z8, Z7, Z7
+	VFMADD231PD  Z4, Z4, Z0
+	VFMADD231PD  Z5, Z5, Z1
+	VFMADD231PD  Z6, Z6, Z2
+	VFMADD231PD  Z7, Z7, Z3
+	ADDQ         SI, R8
+	ADDQ         $0x00000008, R9
+	CMPQ         R9, BX
+	JLT          loop2
+	VMOVUPD      Z0, (AX)(DI*1)
+	VMOVUPD      Z1, 64(AX)(DI*1)
+	VMOVUPD      Z2, 128(AX)(DI*1)
+	VMOVUPD      Z3, 192(AX)(DI*1)
+	ADDQ         $0x00000100, DI
+	CMPQ         DI, SI
+	JLT          loop1
+	VZEROUPPER
+	RET
+
+// func outsideAVX512(x []float64, lo []float64, hi []float64, width int) uint64
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·outsideAVX512(SB), NOSPLIT, $0-88
+	MOVQ         x_base+0(FP), AX
+	MOVQ         lo_base+24(FP), CX
+	MOVQ         hi_base+48(FP), DX
+	VBROADCASTSD c0000000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z0
+	MOVQ         lo_len+32(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         width+72(FP), SI
+	SHLQ         $0x03, SI
+	XORQ         DI, DI
+
+loop1:
+	MOVQ DI, R8
+	XORQ R9, R9
+
+loop2:
+	VMOVUPD       (AX)(R8*1), Z4
+	VMOVUPD       64(AX)(R8*1), Z5
+	VMOVUPD       128(AX)(R8*1), Z6
+	VMOVUPD       192(AX)(R8*1), Z7
+	VBROADCASTSD  (CX)(R9*1), Z8
+	VBROADCASTSD  (DX)(R9*1), Z9
+	VMAXPD        Z8, Z4, Z10
+	VMAXPD        Z8, Z5, Z11
+	VMAXPD        Z8, Z6, Z12
+	VMAXPD        Z8, Z7, Z8
+	VMINPD        Z9, Z10, Z10
+	VMINPD        Z9, Z11, Z11
+	VMINPD        Z9, Z12, Z12
+	VMINPD        Z9, Z8, Z8
+	VSUBPD        Z4, Z10, Z4
+	VSUBPD        Z5, Z11, Z5
+	VSUBPD        Z6, Z12, Z6
+	VSUBPD        Z7, Z8, Z7
+	VORPD         Z4, Z1, Z1
+	VORPD         Z5, Z2, Z2
+	VORPD         Z6, Z3, Z3
+	VORPD         Z7, Z0, Z0
+	ADDQ          SI, R8
+	ADDQ          $0x00000008, R9
+	CMPQ          R9, BX
+	JLT           loop2
+	ADDQ          $0x00000100, DI
+	CMPQ          DI, SI
+	JLT           loop1
+	VORPD         Z3, Z1, Z1
+	VORPD         Z0, Z2, Z2
+	VORPD         Z2, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VORPD         Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VORPD         X0, X1, X1
+	VUNPCKHPD     X1, X1, X0
+	VORPD         X0, X1, X1
+	VMOVQ         X1, AX
+	MOVQ          AX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// func uniformAVX512(x []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·uniformAVX512(SB), NOSPLIT, $0-24
+	MOVQ x_base+0(FP), AX
+	MOVQ x_base+0(FP), CX
+	MOVQ x_len+8(FP), DX
+	SHLQ $0x03, DX
+	XORQ BX, BX
+
+loop1:
+	VMOVUPD      (CX)(BX*1), Z0
+	VMOVUPD      64(CX)(BX*1), Z1
+	VMOVUPD      128(CX)(BX*1), Z2
+	VMOVUPD      192(CX)(BX*1), Z3
+	VPSRLQ       $0x0c, Z0, Z0
+	VPSRLQ       $0x0c, Z1, Z1
+	VPSRLQ       $0x0c, Z2, Z2
+	VPSRLQ       $0x0c, Z3, Z3
+	VBROADCASTSD c3ff0000000000001<>+0(SB), Z4
+	VORPD        Z4, Z0, Z0
+	VORPD        Z4, Z1, Z1
+	VORPD        Z4, Z2, Z2
+	VORPD        Z4, Z3, Z3
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z4
+	VSUBPD       Z4, Z0, Z0
+	VSUBPD       Z4, Z1, Z1
+	VSUBPD       Z4, Z2, Z2
+	VSUBPD       Z4, Z3, Z3
+	VMOVUPD      Z0, (AX)(BX*1)
+	VMOVUPD      Z1, 64(AX)(BX*1)
+	VMOVUPD      Z2, 128(AX)(BX*1)
+	VMOVUPD      Z3, 192(AX)(BX*1)
+	ADDQ         $0x00000100, BX
+	CMPQ         BX, DX
+	JLT          loop1
+	VZEROUPPER
+	RET
+
+// func scaleAVX512(dst []float64, x []float64, scale float64)
+// Requires: AVX, AVX512F
+TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
+	VBROADCASTSD scale+48(FP), Z0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         x_len+32(FP), DX
+	SHLQ         $0x03, DX
+	XORQ         BX, BX
+
+loop1:
+	VMOVUPD (CX)(BX*1), Z1
+	VMOVUPD 64(CX)(BX*1), Z2
+	VMOVUPD 128(CX)(BX*1), Z3
+	VMOVUPD 192(CX)(BX*1), Z4
+	VMULPD  Z0, Z1, Z1
+	VMULPD  Z0, Z2, Z2
+	VMULPD  Z0, Z3, Z3
+	VMULPD  Z0, Z4, Z4
+	VMOVUPD Z1, (AX)(BX*1)
+	VMOVUPD Z2, 64(AX)(BX*1)
+	VMOVUPD Z3, 128(AX)(BX*1)
+	VMOVUPD Z4, 192(AX)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, DX
+	JLT     loop1
 	VZEROUPPER
 	RET
 

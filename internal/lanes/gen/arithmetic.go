@@ -75,8 +75,9 @@ func descend(t target) {
 		t.along(width, func(lane reg.Register) {
 			step := t.mul(t.load(at(v, lane)), alpha)
 			down(rows, width, lane, func(row, entry reg.Register) {
+				gradient := t.add(t.load(at(g, entry)), t.load(at(h, entry)))
 				next := t.load(at(x, entry))
-				fused(build.VFNMADD231PD, next, step, t.add(t.load(at(g, entry)), t.load(at(h, entry))))
+				fused(build.VFNMADD231PD, next, step, gradient)
 				t.store(at(x, entry), t.clamp(next, t.splat(at(lo, row)), t.splat(at(hi, row))))
 			})
 		})

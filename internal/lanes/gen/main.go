@@ -10,10 +10,11 @@ import "github.com/mmcloughlin/avo/build"
 func main() {
 	build.ConstraintExpr("!purego")
 	for _, t := range []target{{name: "AVX2", bytes: 32, regs: 2}, {name: "AVX512", bytes: 64, regs: 4}} {
-		for _, kernel := range []func(target){
-			affine, combine, line, polynomial, descend, distance, addSquares, outside, margins, moments, keys, prefetch,
-			draw, uniform, laplace, boxMuller, scale, signedRoot, signedPower, below,
-		} {
+		for _, kernel := range []func(target){margins, moments, keys, prefetch, draw, laplace, boxMuller, signedRoot, signedPower} {
+			kernel(t)
+		}
+		t.regs = 4 // these hold few values at once, so even AVX2 has the registers
+		for _, kernel := range []func(target){affine, combine, line, polynomial, descend, distance, addSquares, outside, uniform, scale, below} {
 			kernel(t)
 		}
 	}
