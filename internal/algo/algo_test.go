@@ -12,6 +12,7 @@ import (
 	"sweep/internal/algo"
 	"sweep/internal/algo/algotest"
 	"sweep/internal/lanes"
+	"sweep/internal/plant"
 )
 
 // enumerate tries every active set, and returns the feasible point of least cost.
@@ -80,6 +81,19 @@ func TestOptimumOfLargeAndIllConditionedProblems(t *testing.T) {
 					t.Fatalf("problem %d, step %d: DER %d moves by %v", i, step, m, moved)
 				}
 			}
+		}
+	}
+}
+
+func TestOptimumThatReturnsToZero(t *testing.T) {
+	for _, curvature := range []float64{0.003, 0.2, 1, 7} {
+		p := &algo.Problem{
+			Steps: 50, Beta: 1, Switches: []int{1},
+			Plant: plant.Plant{Y0: []float64{0}, G: [][]float64{{1}}, H: [][]float64{{}}, References: []plant.Series{{0}}},
+			DERs:  []plant.DER{{Min: plant.Series{-10}, Max: plant.Series{10}, Curvature: []float64{curvature}, Preferred: []float64{3, 0}}},
+		}
+		if optimum, err := p.Solve(t.Context()); err != nil || math.Abs(optimum.At(1)[0]) > 1e-14 {
+			t.Errorf("curvature %v: %v, %v", curvature, optimum, err)
 		}
 	}
 }

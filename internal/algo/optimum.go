@@ -39,12 +39,13 @@ func (p *Problem) Solve(ctx context.Context) (*Optimum, error) {
 		}
 		p.Load(f, t)
 		residual, size := qp.solve()
-		if !(residual <= 1e-9*size) {
+		// The warm start carries rounding from earlier steps, whose scale counts even where this one's is 0.
+		o.Residual, o.GradientSize = max(o.Residual, residual), max(o.GradientSize, size)
+		if !(residual <= 1e-9*o.GradientSize) {
 			return nil, fmt.Errorf("the optimum at step %d (%v) misses its KKT conditions by %.3g: the problem is too ill-conditioned; raise the smallest curvature or lower cost.beta",
 				t, time.Duration(t)*p.Step, residual)
 		}
 		copy(o.At(t), qp.x)
-		o.Residual, o.GradientSize = max(o.Residual, residual), max(o.GradientSize, size)
 		o.Size = max(o.Size, math.Sqrt(floats.Dot(qp.x, qp.x)))
 		if t > 0 {
 			o.drift[t] = floats.Distance(o.At(t), o.At(t-1), 2)
