@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 	"path/filepath"
-	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -64,13 +63,7 @@ func writeFigures(ctx context.Context, dir string, formats []Format, workers int
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	var stale []string
-	for _, name := range figure.Names() {
-		if !slices.ContainsFunc(figures, func(f figure.Figure) bool { return f.Name == name }) {
-			stale = append(stale, each(allFormats, func(f Format) string { return figurePath(dir, name, f) })...)
-		}
-	}
-	return pictures, removeAll(stale)
+	return pictures, tidyFigures(dir, formats, figures)
 }
 
 func figurePath(dir, name string, f Format) string { return filepath.Join(dir, name+"."+string(f)) }

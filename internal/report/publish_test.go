@@ -49,11 +49,12 @@ func inOrder(t *testing.T, text string, parts ...string) {
 
 func TestPublishReplacesItsOwnFigures(t *testing.T) {
 	results, figures := t.TempDir(), t.TempDir()
-	for _, name := range []string{"heatmap.png", "tail.pdf", "tracking.png", "mine.png"} {
+	must(t, Publish(t.Context(), results, figures, []Format{SVG}, 2, rich()))
+	for _, name := range []string{"tail.pdf", "tracking.png", "mine.png"} {
 		must(t, os.WriteFile(filepath.Join(figures, name), nil, 0o666))
 	}
 	must(t, Publish(t.Context(), results, figures, []Format{SVG, PDF}, 2, shape{}.Results()))
-	want := "envelopes-quantile.pdf envelopes-quantile.svg envelopes.pdf envelopes.svg mine.png signals.pdf signals.svg tracking.pdf tracking.png tracking.svg"
+	want := ledgerFile + " envelopes-quantile.pdf envelopes-quantile.svg envelopes.pdf envelopes.svg mine.png signals.pdf signals.svg tail.pdf tracking.pdf tracking.png tracking.svg"
 	if got := listing(t, figures); got != want {
 		t.Errorf("the figures are %s", got)
 	}

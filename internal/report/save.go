@@ -24,7 +24,7 @@ func Save(dir string, r *experiment.Results) error {
 	var batch atomicfile.Batch
 	defer batch.Discard()
 	m := newManifest(r)
-	var stale []string
+	stale := []string{filepath.Join(dir, pageFile)} // its verdict is that of the earlier results
 	var writers errgroup.Group
 	var mu sync.Mutex // for m.Files
 	for _, t := range tables {

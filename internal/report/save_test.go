@@ -141,7 +141,7 @@ func TestSaveRemovesStaleFiles(t *testing.T) {
 	plain := shape{}.Results()
 	plain.Cells[0].Tail = nil
 	must(t, Save(dir, plain))
-	if got := listing(t, dir); got != "curves.csv report.html run.json signals.csv summary.csv" {
+	if got := listing(t, dir); got != "curves.csv run.json signals.csv summary.csv" {
 		t.Errorf("the folder holds %s", got)
 	}
 	if files := contents(t, dir); strings.Contains(files["run.json"], "vmin_pu") || strings.Contains(files["summary.csv"], "guaranteed") {
