@@ -54,7 +54,9 @@ func (c *command) recallStudy() error {
 	dir := filepath.Join(c.out, experiment.ShardFolder)
 	entries, _ := os.ReadDir(dir) // no folder, no shards
 	entries = slices.DeleteFunc(entries, func(e os.DirEntry) bool { return !strings.HasSuffix(e.Name(), recipeSuffix) })
-	if len(entries) != 1 {
+	if len(entries) == 0 {
+		return badInput("%s holds no shards: run them with -shard I/N, or give the -out that they ran with", dir)
+	} else if len(entries) > 1 {
 		return badInput("%s holds the shards of %d studies: give -merge the -scenario and the flags that the shards ran with", dir, len(entries))
 	}
 	path := filepath.Join(dir, entries[0].Name())
@@ -95,7 +97,7 @@ func (c *command) submit(ctx context.Context, study *scenario.Study, e *experime
 	if done.MergeJob != "" {
 		fmt.Fprintf(c.stdout, "Job %s merges the shards into %s, and its exit code is the verdict. Logs go to %s.\n", done.MergeJob, c.out, request.Dir)
 	} else if err == nil {
-		fmt.Fprintf(c.stdout, "Nothing to submit: the results are in %s.\n", c.out)
+		fmt.Fprintf(c.stdout, "Nothing to submit: the results are in %s. To present them with other flags, use -merge in place of -slurm.\n", c.out)
 	}
 	return err
 }

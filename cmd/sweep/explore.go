@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"text/tabwriter"
 
 	"sweep/internal/experiment"
@@ -53,23 +55,23 @@ func (c *command) dryRun(ctx context.Context, study *scenario.Study, e *experime
 	fmt.Fprintf(w, "DERs %d, PCCs %d, steps %d of %v, cells %d, trials %d.\n", len(p.DERs), len(p.Plant.G), p.Steps, p.Step, len(study.Cells), study.Trials)
 	fmt.Fprintf(w, "μ = %.6g, L = %.6g, so α must stay below 2/L = %.6g.\n\n", curvature.Mu, curvature.L, 2/curvature.L)
 	fmt.Fprintln(w, "learner\tp\talpha\ttheta\tTheorem 1")
+	var verdict error
 	for _, cell := range study.Cells {
 		covered := "applies"
 		if !e.Covers(cell) {
-			covered = string(experiment.NotCovered)
+			if covered = string(experiment.NotCovered); c.has("strict") {
+				verdict = errGate
+			}
 		}
 		fmt.Fprintf(w, "%s\t%v\t%v\t%v\t%s\n", cell.Learner, cell.P, cell.Alpha, cell.Theta, covered)
 	}
 	fmt.Fprintf(w, "\nEstimated time for the trials with -workers %d: %s. Envelopes and figures come on top.\n", c.workers, roughly(seconds))
-	if c.target > 0 {
-		design, err := e.Design(ctx, c.target, nil)
-		if err != nil {
-			return err
-		}
-		fmt.Fprintln(w)
-		for _, sentence := range design.Answer {
-			fmt.Fprintln(w, sentence)
-		}
+	if err := w.Flush(); err != nil {
+		return err
 	}
-	return w.Flush()
+	design, err := c.design(ctx, e, nil)
+	if design != nil && err == nil {
+		_, err = fmt.Fprintf(c.stdout, "\n%s\n", strings.Join(design.Answer, "\n"))
+	}
+	return cmp.Or(err, verdict)
 }

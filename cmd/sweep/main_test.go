@@ -115,7 +115,7 @@ func TestBadInputIsRefusedBeforeAnythingIsWritten(t *testing.T) {
 		"-scenario tight -shard 0/2 -merge":   "give one of them",
 		"-scenario tight -trial 10000":        "0 to 9999",
 		"-scenario tight -slurm 2 -- --array": "-slurm N",
-		"-merge -out absent":                  "shards of 0 studies",
+		"-merge -out absent":                  "holds no shards",
 		"-redraw -out absent":                 "run.json",
 		"-redraw -out absent -p 1":            "no effect",
 		"-scenario dr12h -learner exact,gp,nn,ls,zo,nn-analytic -p " + ten + " -alpha " + ten + " -theta " + ten: "6,000 cells",
@@ -178,6 +178,31 @@ func TestAnotherStudysResultsAreKept(t *testing.T) {
 	wantSameTables(t, kept[0], "first")
 }
 
+func TestAnEarlierReportDoesNotOutliveItsResults(t *testing.T) {
+	t.Chdir(t.TempDir())
+	expect(t, exitOK, "-scenario tight -trials 5 -out out -format none")
+	write(t, "file", "")
+	expect(t, exitFailure, "-scenario bursty -out out -figures file", "-redraw")
+	if _, err := os.Stat("out/report.html"); err == nil {
+		t.Error("a report that says pass lies beside results that fail")
+	}
+	expect(t, exitBadInput, "-redraw -scenario tight -out out", `"bursty", not of "tight"`)
+}
+
+func TestOnlyOurOwnFiguresAreRemoved(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const study = "-scenario tight -trials 5 -figures . "
+	write(t, "heatmap.pdf", "mine")
+	expect(t, exitOK, study+"-format svg,pdf")
+	write(t, "losses.svg", read(t, "losses.svg")+"<!-- retouched -->")
+	expect(t, exitOK, study+"-format svg -p 1")
+	for name, stays := range map[string]bool{"heatmap.pdf": true, "losses.svg": true, "tracking.pdf": true, "losses.pdf": false} {
+		if _, err := os.Stat(name); (err == nil) != stays {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
 func TestShardsMergeToTheSameBytes(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const study = "-scenario limits -trials 700 -learner exact,ls -format none "
@@ -208,6 +233,7 @@ func TestModesThatRunNoStudy(t *testing.T) {
 	expect(t, exitOK, "-version", "sweep "+release)
 	expect(t, exitOK, "-list", "dr12h", "feeder")
 	expect(t, exitOK, "-scenario tight -alpha 0.2,3 -dry-run -target 0.301", "μ = 1, L = 1,", "cells 4", "not-covered", "Estimated time", "is 0.2, with α")
+	expect(t, exitExceeded, "-scenario tight -alpha 0.2,3 -dry-run -strict")
 	wantEmptyFolder(t)
 	write(t, "mine.toml", "mine")
 	expect(t, exitBadInput, "-init mine.toml", "exists")

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"sync"
+	"time"
 
 	"sweep/internal/atomicfile"
 	"sweep/internal/experiment"
@@ -29,28 +31,13 @@ func (c *command) complete(ctx context.Context, e *experiment.Experiment) error 
 	if c.mode == "merge" {
 		gather = e.Merge
 	}
-	stop := c.console.follow(o.Progress)
+	stop := sync.OnceFunc(c.console.follow(o.Progress))
+	o.Store = func(results *experiment.Results) error {
+		stop()
+		return c.store(ctx, e, results)
+	}
 	results, err := gather(ctx, o)
-	stop()
-	if err != nil {
-		return err
-	}
-	if c.target > 0 {
-		if results.Design, err = e.Design(ctx, c.target, results.Cells); err != nil {
-			return err
-		}
-	}
-	results.Version, results.Command = version(), shell.Join(slices.Concat([]string{"sweep"}, c.words(studyFlags, []string{"target", "strict"}))...)
-	for _, cell := range results.Cells {
-		c.addReplays(cell.Cell, cell.Failures)
-	}
-
-	if kept, err := report.KeepEarlier(c.out, results.Identity); err != nil {
-		return err
-	} else if kept != "" {
-		c.console.say(fmt.Sprintf("%s held the results of another study; they are kept in %s", c.out, kept))
-	}
-	if err := report.Save(c.out, results); err != nil {
+	if stop(); err != nil {
 		return err
 	}
 	if err := c.present(ctx, results); err != nil {
@@ -60,6 +47,33 @@ func (c *command) complete(ctx context.Context, e *experiment.Experiment) error 
 		return err
 	}
 	return c.verdict(results)
+}
+
+// store completes the results with what only the command knows, and saves them.
+func (c *command) store(ctx context.Context, e *experiment.Experiment, results *experiment.Results) (err error) {
+	if results.Design, err = c.design(ctx, e, results.Cells); err != nil {
+		return err
+	}
+	results.Version, results.Command = version(), shell.Join(slices.Concat([]string{"sweep"}, c.words(studyFlags, []string{"target", "strict"}))...)
+	for _, cell := range results.Cells {
+		c.addReplays(cell.Cell, cell.Failures)
+	}
+	if kept, err := report.KeepEarlier(c.out, results.Identity); err != nil {
+		return err
+	} else if kept != "" {
+		c.console.say(fmt.Sprintf("%s held the results of another study; they are kept in %s", c.out, kept))
+	}
+	return report.Save(c.out, results)
+}
+
+// design returns nil without a target.
+func (c *command) design(ctx context.Context, e *experiment.Experiment, cells []experiment.CellResult) (*experiment.Design, error) {
+	if c.target == 0 {
+		return nil, nil
+	}
+	notice := time.AfterFunc(3*time.Second, func() { c.console.say("searching the envelope for α and p, which can take minutes for millions of steps") })
+	defer notice.Stop()
+	return e.Design(ctx, c.target, cells)
 }
 
 // present prints the summary, and then draws the figures and the report.
@@ -111,17 +125,22 @@ func (c *command) redraw(ctx context.Context) error {
 	if words := c.words(studyFlags[1:], []string{"target"}); len(words) > 0 {
 		return badInput("-redraw shows the results as they are stored, so %s has no effect: leave it out, or run the study again", words[0])
 	}
-	if c.out == "" {
-		if c.scenario == "" {
-			return badInput("-redraw needs the results folder: give -out DIR, or the -scenario that made it")
-		}
-		if _, err := c.load(ctx); err != nil {
+	var name string
+	if c.scenario != "" {
+		study, err := c.load(ctx)
+		if err != nil {
 			return err
 		}
+		name = study.Name
+	} else if c.out == "" {
+		return badInput("-redraw needs the results folder: give -out DIR, or the -scenario that made it")
 	}
 	results, err := report.Load(c.out)
 	if err != nil {
 		return experiment.BadInput(err)
+	}
+	if name != "" && name != results.Name {
+		return badInput("-out %s holds the results of %q, not of %q: leave out -scenario or -out", c.out, results.Name, name)
 	}
 	if !filepath.IsLocal(results.Name) {
 		return badInput("%s: the name %q is no folder name; the file was edited, so run the study again", filepath.Join(c.out, "run.json"), results.Name)

@@ -1,12 +1,14 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 	"sort"
 	"strconv"
+	"sync"
 
 	"sweep/internal/bounds"
 	"sweep/internal/scenario"
@@ -41,15 +43,21 @@ func (e *Experiment) Design(ctx context.Context, target float64, cells []CellRes
 		}
 	}
 	full := s.bestAlpha(1)
-	if full.Envelope > target {
-		d.say("No α and p can guarantee %v kW: even when every reading arrives, the lowest envelope is %.3g kW, at α = %v. Less noise, a shorter step or a higher target is needed.",
-			target, full.Envelope, full.Alpha)
-	} else {
-		lowest := s.lowestP(target)
-		d.Lowest = &lowest
-		d.say("The lowest p that guarantees %v kW is %v, with α = %v: the envelope is then %.3g kW.", target, lowest.P, lowest.Alpha, lowest.Envelope)
-		d.say("When every reading arrives, the best step size is α = %v, for an envelope of %.3g kW.", full.Alpha, full.Envelope)
+	candidates := append(slices.Clone(d.Best), full)
+	if full.Envelope <= target {
+		candidates = append(candidates, s.lowestP(target))
 	}
+	for _, setting := range candidates {
+		if setting.Envelope <= target && (d.Lowest == nil || setting.P < d.Lowest.P) {
+			d.Lowest = &setting
+		}
+	}
+	if lowest := d.Lowest; lowest == nil {
+		d.say("No α and p that were tried can guarantee %v kW. Less noise, a shorter step or a higher target is needed.", target)
+	} else {
+		d.say("The lowest p that guarantees %v kW is %v, with α = %v: the envelope is then %.3g kW.", target, lowest.P, lowest.Alpha, lowest.Envelope)
+	}
+	d.say("When every reading arrives, the best step size is α = %v, for an envelope of %.3g kW.", full.Alpha, full.Envelope)
 	if slices.ContainsFunc(e.study.Cells, e.measured) {
 		d.say("The search assumes the exact gradient and the linear plant. A learner or the AC plant adds model error, so run the setting that you choose; a guarantee for such a cell rests on the error measured in its trials.")
 	}
@@ -73,7 +81,7 @@ type search struct {
 // evaluate returns the steady average of the sharp mean envelope, which does not depend on θ.
 func (s *search) evaluate(p, alpha float64) Setting {
 	e := s.e
-	cell := scenario.Cell{P: p, Alpha: significant(alpha, 3), Theta: e.study.Cells[0].Theta}
+	cell := scenario.Cell{P: p, Alpha: alpha, Theta: e.study.Cells[0].Theta}
 	setting := Setting{P: p, Alpha: cell.Alpha, Theta: cell.Theta, Envelope: math.Inf(1)}
 	if !e.Covers(cell) {
 		return setting
@@ -89,27 +97,39 @@ func (s *search) evaluate(p, alpha float64) Setting {
 	return setting
 }
 
-// bestAlpha scans six decades below 2/L, then closes in on the best point.
+// bestAlpha tries the swept α and six decades below 2/L, then closes in on the best.
 func (s *search) bestAlpha(p float64) Setting {
 	if known, ok := s.best[p]; ok {
 		return known
 	}
-	best := Setting{Envelope: math.Inf(1)}
-	try := func(alpha float64) {
-		if setting := s.evaluate(p, alpha); setting.Envelope < best.Envelope {
-			best = setting
+	var scan []float64
+	for halvings := range 20 {
+		scan = append(scan, significant(math.Ldexp(0.75*2/s.e.overall.L, -halvings), 3))
+	}
+	for _, cell := range s.e.study.Cells {
+		if cell.P == p && !slices.Contains(scan, cell.Alpha) {
+			scan = append(scan, cell.Alpha)
 		}
 	}
-	for halvings := range 20 {
-		try(math.Ldexp(0.75*2/s.e.overall.L, -halvings))
-	}
+	best := s.least(p, scan...)
 	for ratio := math.Sqrt2; ratio > 1.002; ratio = math.Sqrt(ratio) {
-		centre := best.Alpha
-		try(centre / ratio)
-		try(centre * ratio)
+		if near := s.least(p, significant(best.Alpha/ratio, 3), significant(best.Alpha*ratio, 3)); near.Envelope < best.Envelope {
+			best = near
+		}
 	}
 	s.best[p] = best
 	return best
+}
+
+// least returns the first of the step sizes with the lowest envelope.
+func (s *search) least(p float64, alphas ...float64) Setting {
+	settings := make([]Setting, len(alphas))
+	var all sync.WaitGroup
+	for i, alpha := range alphas {
+		all.Go(func() { settings[i] = s.evaluate(p, alpha) })
+	}
+	all.Wait()
+	return slices.MinFunc(settings, func(a, b Setting) int { return cmp.Compare(a.Envelope, b.Envelope) })
 }
 
 // lowestP bisects the two-digit p from 0.001 up. The target must be met at p = 1.

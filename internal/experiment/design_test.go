@@ -45,8 +45,17 @@ func TestTheSearchAgainstAClosedForm(t *testing.T) {
 	}
 }
 
+// Starting at the optimum against a bias, the best thing is hardly to move at all.
+func TestTheSearchDoesAtLeastAsWellAsTheCells(t *testing.T) {
+	e := edit(t, shipped+"noise.toml", scenario.Overrides{Trials: "5", P: "1,0.5", Alpha: "1e-9", Theta: "1"}, "gradient = 0.1", "bias = 1")
+	d := design(t, e, 1e-7, run(t, e).Cells)
+	if !d.Cells[1].Guaranteed || d.Lowest == nil || d.Lowest.P > 0.5 {
+		t.Errorf("got %+v", d)
+	}
+}
+
 func TestDesignSaysWhenNothingIsGuaranteed(t *testing.T) {
-	if d := design(t, load(t, "noise", scenario.Overrides{}), 1e-9, nil); d.Lowest != nil || !strings.Contains(d.Answer[0], "No α and p can") {
+	if d := design(t, load(t, "noise", scenario.Overrides{}), 1e-9, nil); d.Lowest != nil || !strings.Contains(d.Answer[0], "No α and p") {
 		t.Errorf("got %+v", d)
 	}
 	e := load(t, "bursty", scenario.Overrides{Trials: "2"})

@@ -64,7 +64,13 @@ func (e *Experiment) runPool(ctx context.Context, shard Shard, store *store, o O
 		workers.Go(func() error { return p.work(ctx, tasks) })
 	}
 	finished := make(chan error, 1)
-	go func() { finished <- workers.Wait() }()
+	go func() {
+		err := workers.Wait()
+		if err == nil {
+			err = o.store(results)
+		}
+		finished <- err
+	}()
 
 	ticker := time.NewTicker(cmp.Or(o.SaveEvery, 15*time.Second))
 	defer ticker.Stop()
@@ -193,19 +199,17 @@ func (p *pool) finish(ctx context.Context, j *job) error {
 			return err
 		}
 	}
-	// A shard stores even a part without blocks, to show that it ran. The last job
-	// of a whole run is about to be saved as results, so it needs no checkpoint.
+	if p.open.Add(-1) == 0 && p.results != nil {
+		// The results are about to be stored. This job is saved only if that is slow or fails.
+		return nil
+	}
+	// A shard stores even a part without blocks, to show that it ran.
 	j.unsaved = j.unsaved || p.results == nil && j.done.Below == 0
-	last := p.open.Add(-1) == 0
-	if !last || p.results == nil {
-		if err := p.save(j); err != nil {
-			return err
-		}
+	if err := p.save(j); err != nil {
+		return err
 	}
 	j.tallies, j.unsaved = nil, false
-	if !last {
-		runtime.GC() // so that the next job's tallies reuse this memory instead of doubling it
-	}
+	runtime.GC() // so that the next job's tallies reuse this memory instead of doubling it
 	return nil
 }
 

@@ -17,6 +17,16 @@ type Options struct {
 	SaveEvery time.Duration
 	Progress  *Progress    // may be nil
 	Warn      func(string) // required with a Dir
+	// Store, if not nil, is given the finished results. Until it has succeeded,
+	// the trials are still covered by the checkpoint.
+	Store func(*Results) error
+}
+
+func (o Options) store(r *Results) error {
+	if o.Store == nil || r == nil {
+		return nil
+	}
+	return o.Store(r)
 }
 
 // Run runs every trial and judges every cell. It resumes from the checkpoint in

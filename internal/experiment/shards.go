@@ -60,7 +60,7 @@ func (e *Experiment) completeSplit(o Options) (int, error) {
 		}
 	}
 	if len(splits) == 0 {
-		return 0, BadInput(fmt.Errorf("%s holds no shard of this study: run them with -shard I/N, and merge with the same scenario and flags", dir))
+		return 0, BadInput(fmt.Errorf("%s holds no shard of this study: run them with -shard I/N, and merge with the same scenario and flags, or with -out alone", dir))
 	}
 	var faults []error
 	for _, count := range slices.Sorted(maps.Keys(splits)) {
@@ -112,5 +112,8 @@ func (e *Experiment) Merge(ctx context.Context, o Options) (*Results, error) {
 			return e.concludeGroup(ctx, results, g, tallies)
 		})
 	}
-	return results, pool.Wait()
+	if err := pool.Wait(); err != nil {
+		return nil, err
+	}
+	return results, o.store(results)
 }

@@ -119,6 +119,18 @@ func TestResume(t *testing.T) {
 	}
 }
 
+func TestTrialsSurviveAFailureToStoreTheResults(t *testing.T) {
+	e, f, full := mixed(t, scenario.Overrides{}), newFolder(t), errors.New("disk full")
+	f.Store = func(*Results) error { return full }
+	if _, err := e.Run(t.Context(), f.Options); !errors.Is(err, full) {
+		t.Fatalf("got %v", err)
+	}
+	f.Store, f.Progress = nil, new(Progress)
+	if f.finish(t, e.Run, run(t, e)); f.Progress.Status().Done > 0 {
+		t.Error("trials were run again")
+	}
+}
+
 func TestABadCheckpointIsNamedAndNotUsed(t *testing.T) {
 	e, other := mixed(t, scenario.Overrides{}), mixed(t, scenario.Overrides{Seed: "2"})
 	want, elsewhere := run(t, e), newFolder(t)
