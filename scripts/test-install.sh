@@ -11,8 +11,9 @@ try() {
 }
 
 git clone -q "file://$checkout" "$work/clone"
-(cd "$work/clone" && GOBIN=$work/bin go install ./cmd/sweep && make dist)
 platform=$(go env GOOS)-$(go env GOARCH)
+# Each platform takes most of a minute to compile. These cover every system and both processors.
+(cd "$work/clone" && GOBIN=$work/bin go install ./cmd/sweep && make dist PLATFORMS="$platform darwin-arm64 windows-amd64")
 tar -xzf "$work/clone/dist/sweep-$platform.tar.gz" -C "$work"
 rm -rf "$work/clone"
 
