@@ -71,7 +71,9 @@ func (c *command) design(ctx context.Context, e *experiment.Experiment, cells []
 	if c.target == 0 {
 		return nil, nil
 	}
-	notice := time.AfterFunc(3*time.Second, func() { c.console.say("searching the envelope for α and p, which can take minutes for millions of steps") })
+	notice := time.AfterFunc(3*time.Second, func() {
+		c.console.say("searching the envelope for α and p, which can take minutes for millions of steps")
+	})
 	defer notice.Stop()
 	return e.Design(ctx, c.target, cells)
 }
