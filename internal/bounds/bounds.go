@@ -114,6 +114,6 @@ func (t Tail) Sharp() float64 { return min(t.Theorem, t.Moment, t.Path) }
 // Tails returns a function that evaluates the high-probability envelopes for
 // the given δ, at whichever step they have reached when it is called.
 func (e Envelopes) Tails(delta float64) func() Tail {
-	factor, markov := e.Theorem.tailFactor(delta), markovFactors(delta)
-	return func() Tail { return Tail{factor * e.Theorem.nu(), e.Moment.least(&markov), e.Path.Quantile(delta)} }
+	theorem, markov := e.Theorem.Quantile(delta), markovFactors(delta)
+	return func() Tail { return Tail{theorem(), e.Moment.least(&markov), e.Path.Quantile(delta)} }
 }

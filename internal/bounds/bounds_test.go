@@ -66,7 +66,7 @@ func TestTheoremByHand(t *testing.T) {
 		b.Advance(&Step{Curvature: algo.Curvature{Mu: 1, L: 3}, Drift: drift, Known: 0.3})
 	}
 	factor, input := 2*math.E*math.Log(40), 0.2*math.Sqrt2*0.3+0.2/0.5
-	got := []float64{b.Mean(), b.SimpleMean(), b.LimitMean(), b.Quantile(0.05), b.LimitQuantile(0.05)}
+	got := []float64{b.Mean(), b.SimpleMean(), b.LimitMean(), b.Quantile(0.05)(), b.LimitQuantile(0.05)}
 	want := []float64{0.9*(0.9*4.2+0.03+0.1) + 0.03, 0.81*4 + 2.3, 2.3, factor * (0.81*5 + 1.8*input), factor * input / 0.2}
 	if !floats.EqualApprox(got, want, 1e-13) {
 		t.Errorf("got %v, want %v", got, want)

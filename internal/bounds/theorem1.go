@@ -61,10 +61,14 @@ func (b *Theorem) LimitMean() float64 {
 	return (b.drift + b.loop.Alpha*b.loop.P*b.err) / (b.loop.P * b.margin)
 }
 
-// Quantile returns bound 1(ii), which d_t exceeds with probability at most delta:
+// Quantile returns a function that gives bound 1(ii) at the step reached. d_t
+// exceeds it with probability at most delta:
 //
 //	(2e·ln(2/δ)/θ_x)^θ_x · ( η(t) d_0 + (1 − ζᵗ)/(1 − ζ) · max_i (αν_i + φ_{i−1}/p) )
-func (b *Theorem) Quantile(delta float64) float64 { return b.tailFactor(delta) * b.nu() }
+func (b *Theorem) Quantile(delta float64) func() float64 {
+	factor := b.tailFactor(delta)
+	return func() float64 { return factor * b.nu() }
+}
 
 // LimitQuantile returns the limit of Quantile as t → ∞, if no later step is worse than those seen.
 func (b *Theorem) LimitQuantile(delta float64) float64 {
