@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"iter"
 	"runtime"
 	"slices"
 	"sync"
@@ -48,6 +49,21 @@ type task struct {
 }
 
 const noBlock = -1
+
+// todo yields the block of each of the job's tasks, given the number of blocks in its share.
+func (j *job) todo(blocks int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		if j.stored.Below == blocks {
+			yield(noBlock)
+			return
+		}
+		for block := j.stored.Below; block < blocks; block++ {
+			if !j.stored.has(block) && !yield(block) {
+				return
+			}
+		}
+	}
+}
 
 func (e *Experiment) runPool(ctx context.Context, shard Shard, store *store, o Options, results *Results) error {
 	p := &pool{Experiment: e, shard: shard, store: store, results: results, progress: cmp.Or(o.Progress, new(Progress))}
@@ -125,14 +141,7 @@ func (p *pool) deal(ctx context.Context, tasks chan<- task) error {
 		j.mu.Unlock()
 
 		_, blocks := j.share(p.shard)
-		from := j.stored.Below
-		if from == blocks {
-			from, blocks = noBlock, 0
-		}
-		for block := from; block < blocks; block++ {
-			if block != noBlock && j.stored.has(block) {
-				continue
-			}
+		for block := range j.todo(blocks) {
 			select {
 			case tasks <- task{j, block}:
 			case <-ctx.Done():
