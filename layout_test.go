@@ -10,7 +10,7 @@ import (
 )
 
 // layers is the table of docs/architecture.md. A package may import its own layer and those after it.
-var layers = []string{"report", "slurm", "experiment", "scenario", "bounds", "algo", "learn", "plant", "stats", "lanes", "atomicfile", "shell"}
+var layers = []string{"report", "slurm", "experiment", "scenario", "bounds", "algo", "learn", "plant", "stats", "lanes", "atomicfile", "shell", "human"}
 
 func TestImportsPointDown(t *testing.T) {
 	layer := func(path string) int { return slices.Index(layers, strings.Split(path, "/")[1]) }

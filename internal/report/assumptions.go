@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"sweep/internal/experiment"
-	"sweep/internal/report/human"
+	"sweep/internal/human"
 )
 
 // standing is how far a scenario meets an assumption.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"sweep/internal/report/human"
+	"sweep/internal/human"
 )
 
 // sheet writes a CSV file of numbers. Formatting them is most of the cost of a

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"sweep/internal/experiment"
-	"sweep/internal/report/human"
+	"sweep/internal/human"
 )
 
 // conclusion is the gate's answer for a whole study.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"sweep/internal/experiment"
-	"sweep/internal/report/human"
+	"sweep/internal/human"
 )
 
 var (

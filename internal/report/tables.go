@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"sweep/internal/experiment"
-	"sweep/internal/report/human"
+	"sweep/internal/human"
 	"sweep/internal/scenario"
 )
 

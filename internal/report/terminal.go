@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"sweep/internal/experiment"
-	"sweep/internal/report/human"
+	"sweep/internal/human"
 )
 
 const (

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"sweep/internal/algo"
+	"sweep/internal/human"
 	"sweep/internal/learn"
 	"sweep/internal/plant"
 )
@@ -61,13 +62,13 @@ func (b *builder) countSteps() {
 	steps, ders, signals := b.spec.steps(), len(b.spec.DER), b.spec.varyingSignals()
 	if samples := int64(steps) * int64(ders+signals); samples > MaxSamples {
 		b.fail("duration", " = %q: %s × (%s + %s) is %s, and the limit is %s; shorten it or lengthen step", b.spec.Duration,
-			plural(steps, "step"), plural(ders, "DER"), plural(signals, "time-varying signal"), grouped(samples), grouped(MaxSamples))
+			human.Count(steps, "step"), human.Count(ders, "DER"), human.Count(signals, "time-varying signal"), human.Grouped(samples), human.Grouped(MaxSamples))
 		return
 	}
 	swept := b.spec.Sweep
 	if cells := len(swept.P) * len(swept.Alpha) * len(swept.Theta) * len(swept.Learner); cells <= MaxCells && cells*min(steps, MaxRows) > MaxResultRows {
 		b.fail("sweep", ": %s of %s each are more than the limit of %s; shorten a list, or split the study",
-			plural(cells, "cell"), plural(min(steps, MaxRows), "result row"), grouped(MaxResultRows))
+			human.Count(cells, "cell"), human.Count(min(steps, MaxRows), "result row"), human.Grouped(MaxResultRows))
 	}
 	b.steps = steps
 }

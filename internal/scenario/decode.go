@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"sweep/internal/human"
 	"sweep/internal/learn"
 )
 
@@ -39,7 +40,7 @@ func (s *Spec) checkSteps(duration value) {
 		duration.refuse("shorter than one step of %s; lengthen it or shorten step", s.Step)
 	case s.Duration/s.Step > MaxSteps:
 		duration.refuse("that is %s steps of %s, and the limit is %s; shorten it or lengthen step",
-			grouped(int64(s.Duration/s.Step)), s.Step, grouped(MaxSteps))
+			human.Grouped(int64(s.Duration/s.Step)), s.Step, human.Grouped(MaxSteps))
 	case s.Duration%s.Step != 0:
 		below := s.Duration - s.Duration%s.Step
 		duration.refuse("not a whole number of steps of %s; use %q or %q", s.Step, below, below+s.Step)
@@ -62,7 +63,7 @@ func decodeSweep(v value, o Overrides) SweepSpec {
 	}
 	if cells := int64(len(s.P)) * int64(len(s.Alpha)) * int64(len(s.Theta)) * int64(len(s.Learner)); cells > MaxCells {
 		v.fail(v.path, ": %d p × %d alpha × %d theta × %d learner is %s cells, and the limit is %s; shorten a list",
-			len(s.P), len(s.Alpha), len(s.Theta), len(s.Learner), grouped(cells), grouped(MaxCells))
+			len(s.P), len(s.Alpha), len(s.Theta), len(s.Learner), human.Grouped(cells), human.Grouped(MaxCells))
 	}
 	return s
 }
@@ -108,7 +109,7 @@ func (s *Spec) decodeNoise(v value) {
 		s.Noise.Bias = slices.Repeat(s.Noise.Bias, len(s.DER))
 	} else if len(s.DER) > 0 && len(s.Noise.Bias) != len(s.DER) {
 		bias.refuse("has %s for %s; give one for each, or a single number without brackets",
-			plural(len(s.Noise.Bias), "value"), plural(len(s.DER), "DER"))
+			human.Count(len(s.Noise.Bias), "value"), human.Count(len(s.DER), "DER"))
 	}
 	if s.Noise.Outage == 0 || !v.sound("step", "sweep.p") {
 		return

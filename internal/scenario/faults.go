@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"sweep/internal/human"
 )
 
 // maxListed is the most faults that one error spells out.
@@ -95,25 +97,9 @@ func (f *findings) err() error {
 		lines = append(lines, fault.text)
 	}
 	if more := len(f.faults) - maxListed; more > 0 {
-		lines = append(lines, fmt.Sprintf("%s: and %s", f.file, plural(more, "more fault")))
+		lines = append(lines, fmt.Sprintf("%s: and %s", f.file, human.Count(more, "more fault")))
 	}
 	return errors.New(strings.Join(lines, "\n"))
-}
-
-// plural returns a count with its noun.
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return grouped(int64(n)) + " " + noun
-}
-
-// grouped returns a count with commas between the thousands.
-func grouped(n int64) string {
-	if n < 1000 {
-		return fmt.Sprint(n)
-	}
-	return fmt.Sprintf("%s,%03d", grouped(n/1000), n%1000)
 }
 
 // shorten cuts text that would drown a message.

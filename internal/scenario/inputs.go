@@ -11,6 +11,8 @@ import (
 	"os"
 	"path"
 	"strings"
+
+	"sweep/internal/human"
 )
 
 // inputs reads the files that a scenario names, each once, and lists them.
@@ -85,5 +87,5 @@ func readFile(path string, limit int64) (data []byte, err error) {
 }
 
 func tooLarge(limit int64) error {
-	return fmt.Errorf("the file is larger than the limit of %s MiB; check that it is the right one, or cut it down", grouped(limit>>20))
+	return fmt.Errorf("the file is larger than the limit of %s MiB; check that it is the right one, or cut it down", human.Grouped(limit>>20))
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"sweep/internal/human"
 )
 
 // decodeLayout decodes the plant and what is connected to it.
@@ -117,7 +119,7 @@ func (s *Spec) decodeMatrices(plant value) {
 	switch h := plant.get("H"); {
 	case len(s.Load) > 0 && !h.given():
 		h.fail(h.path, " is missing; the scenario has %s, so add H under [plant], with a row for each PCC and a column for each load",
-			plural(len(s.Load), "[[load]] table"))
+			human.Count(len(s.Load), "[[load]] table"))
 	case len(s.Load) > 0:
 		s.Plant.H = decodeMatrix(h, len(s.PCC), len(s.Load), "[[load]] table", MaxLoads)
 	case !h.excused("load") && slices.ContainsFunc(h.elements(MaxPCCs), func(row value) bool { return !row.isEmptyList() }):
@@ -135,13 +137,13 @@ func decodeMatrix(v value, pccs, columns int, noun string, most int) [][]float64
 		}
 	}
 	if pccs > 0 && len(rows) != pccs {
-		v.refuse("has %s for %s; give one row for each, such as [[1, 0], [0, 1]] for two", plural(len(rows), "row"), plural(pccs, "[[pcc]] table"))
+		v.refuse("has %s for %s; give one row for each, such as [[1, 0], [0, 1]] for two", human.Count(len(rows), "row"), human.Count(pccs, "[[pcc]] table"))
 	}
 	var matrix [][]float64
 	for _, row := range rows {
 		numbers := listOf(row, most, value.number)
 		if columns > 0 && len(numbers) != columns {
-			row.refuse("has %s for %s; give one for each", plural(len(numbers), "number"), plural(columns, noun))
+			row.refuse("has %s for %s; give one for each", human.Count(len(numbers), "number"), human.Count(columns, noun))
 		}
 		matrix = append(matrix, numbers)
 	}

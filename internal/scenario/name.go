@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"sweep/internal/human"
 )
 
 // maxName leaves room within the 255 bytes that file systems allow.
@@ -44,7 +46,7 @@ func unsafeFolder(name string) string {
 	case name == "":
 		return "cannot be empty"
 	case len(name) > maxName:
-		return "cannot be longer than " + plural(maxName, "byte")
+		return "cannot be longer than " + human.Count(maxName, "byte")
 	case strings.ContainsAny(name, `/\<>:"|?*`):
 		return `cannot hold any of / \ < > : " | ? *`
 	case !utf8.ValidString(name) || strings.ContainsFunc(name, isControl):

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"sweep/internal/human"
 )
 
 // value is one generic TOML value, or the lack of one. Its methods convert it;
@@ -155,7 +157,7 @@ func (v value) whole(least, most int64) int64 {
 		return n
 	}
 	if v.given() {
-		v.notNumber(fmt.Sprintf("a whole number from %s to %s", grouped(least), grouped(most)))
+		v.notNumber(fmt.Sprintf("a whole number from %s to %s", human.Grouped(least), human.Grouped(most)))
 	}
 	return 0
 }
@@ -250,7 +252,7 @@ func (v value) elements(most int) []value {
 		return []value{v}
 	}
 	if len(raws) > most {
-		v.refuse("there are %s, and the limit is %s; use fewer", grouped(int64(len(raws))), grouped(int64(most)))
+		v.refuse("there are %s, and the limit is %s; use fewer", human.Grouped(int64(len(raws))), human.Grouped(int64(most)))
 		return nil
 	}
 	list := make([]value, len(raws))

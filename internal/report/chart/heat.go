@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"sweep/internal/report/human"
+	"sweep/internal/human"
 )
 
 // Shades maps values to colours on a log scale, from pale to dark, so that it reads in grey too.

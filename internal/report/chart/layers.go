@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"sweep/internal/report/human"
+	"sweep/internal/human"
 )
 
 // Layer is something drawn in a panel. Every layer skips values that are NaN or infinite.

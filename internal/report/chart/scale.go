@@ -3,7 +3,7 @@ package chart
 import (
 	"math"
 
-	"sweep/internal/report/human"
+	"sweep/internal/human"
 )
 
 // Magnitudes outside this range are drawn at its ends, which keeps the arithmetic of a scale finite.

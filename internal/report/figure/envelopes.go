@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"sweep/internal/experiment"
+	"sweep/internal/human"
 	"sweep/internal/report/chart"
-	"sweep/internal/report/human"
 )
 
 // envelopeCells picks the cells whose envelopes are drawn, in the study's order.

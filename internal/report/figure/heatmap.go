@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"sweep/internal/experiment"
+	"sweep/internal/human"
 	"sweep/internal/report/chart"
-	"sweep/internal/report/human"
 	"sweep/internal/scenario"
 )
 

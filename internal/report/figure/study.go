@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"sweep/internal/experiment"
+	"sweep/internal/human"
 	"sweep/internal/learn"
 	"sweep/internal/report/chart"
-	"sweep/internal/report/human"
 	"sweep/internal/scenario"
 )
 

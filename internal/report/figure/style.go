@@ -5,12 +5,12 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
 	"gonum.org/v1/plot/vg"
 
+	"sweep/internal/human"
 	"sweep/internal/learn"
 	"sweep/internal/report/chart"
-	"sweep/internal/report/human"
+	"sweep/internal/stats"
 )
 
 // Limits on what one figure shows.
@@ -116,7 +116,7 @@ func (s *study) band(c *cell, ink color.NRGBA) chart.Band {
 	if s.Trials < 2 {
 		return chart.Band{}
 	}
-	z := distuv.StudentsT{Sigma: 1, Nu: float64(s.Trials - 1)}.Quantile(0.975)
+	z := stats.CriticalT(s.Trials, 0.025)
 	b := chart.Band{X: s.steps, Color: ink, Loose: true} // it may reach below zero
 	for i, se := range c.Curves.SE[:min(len(c.Curves.SE), len(c.Curves.Mean))] {
 		b.Low, b.High = append(b.Low, c.Curves.Mean[i]-z*se), append(b.High, c.Curves.Mean[i]+z*se)

@@ -64,11 +64,16 @@ func Count(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
 	}
-	digits := strconv.Itoa(n)
+	return Grouped(int64(n)) + " " + noun + "s"
+}
+
+// Grouped gives "1,200" for a number that is not negative.
+func Grouped(n int64) string {
+	digits := strconv.FormatInt(n, 10)
 	for i := len(digits) - 3; i > 0; i -= 3 {
 		digits = digits[:i] + "," + digits[i:]
 	}
-	return digits + " " + noun + "s"
+	return digits
 }
 
 // List gives "a", "a and b" or "a, b and c".
